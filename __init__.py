@@ -1,0 +1,1 @@
+"""Extract, recompute and reconcile FERC formula-rate filings."""

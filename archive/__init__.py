@@ -1,0 +1,1 @@
+"""Many filings in one SQLite file."""

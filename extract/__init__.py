@@ -1,0 +1,1 @@
+"""Files to filings. Readers differ only until the grid."""

@@ -1,0 +1,1 @@
+"""PDFs and scans to a grid."""

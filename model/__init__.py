@@ -1,0 +1,1 @@
+"""A filing's records, and the formulas that recompute it."""

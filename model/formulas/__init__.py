@@ -1,0 +1,1 @@
+"""Printed formulas: from the words on the page to expressions over cells."""

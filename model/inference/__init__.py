@@ -1,0 +1,1 @@
+"""Formulas that a filing does not print, worked out from its layout."""

@@ -1,0 +1,1 @@
+"""Schedules with rules of their own, recognised by their shape."""

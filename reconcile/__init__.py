@@ -1,0 +1,1 @@
+"""A filing against other evidence: Form 1, the prior year, the reviewer."""

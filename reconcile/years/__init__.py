@@ -1,0 +1,1 @@
+"""One filing against another: matched lines, changes and their drivers."""
