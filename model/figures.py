@@ -12,9 +12,9 @@ DASHES = "-‐‑‒–—―−﹣－"
 
 _DASH = re.compile(rf"\$?\s*[{DASHES}]{{1,3}}\s*%?|\$?\s*\(\s*[{DASHES}]\s*\)")
 _NUMBER = re.compile(
-    rf"""(?P<before>[$(+{DASHES}\s]*)
+    rf"""(?P<before>[{DASHES}$(+\s]*)
          (?P<digits>[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+(?:\.[0-9]+)?|[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
-         (?P<after>[%){DASHES}\s]*)""",
+         (?P<after>[{DASHES}%)\s]*)""",
     re.VERBOSE,
 )
 _SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | dict.fromkeys("$% \t\xa0\u2009\u202f"))
