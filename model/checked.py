@@ -70,8 +70,8 @@ class Model:
             for address, check in self.checks.items()
             if check.expression is not None and check.status in (Status.AGREES, Status.EXPLAINED)
         }
-        order, _ = in_dependency_order({address: list(operands(e)) for address, e in holding.items()})
-        return {address: holding[address] for address in order}
+        order, cyclic = in_dependency_order({address: list(operands(e)) for address, e in holding.items()})
+        return {address: holding[address] for address in order if address not in cyclic}
 
     @cached_property
     def _users(self) -> Mapping[Address, list[Address]]:

@@ -100,6 +100,8 @@ class Table:
     title: str = ""
     page: str | None = None
     """The N of a printed "page N of M", by which references tell apart line numbers that restart."""
+    reference_heading: str = ""
+    """What stands over the references. It can name the one column that they define."""
     damaged: bool = False
     """The conversion visibly garbled it, so a figure that differs is checked against the original first."""
 

@@ -17,7 +17,7 @@ def reachable(starts: Iterable[Address], onward: Callable[[Address], Iterable[Ad
 
 
 def in_dependency_order(uses: Mapping[Address, Sequence[Address]]) -> tuple[list[Address], set[Address]]:
-    """The keys with each one after those it uses, and apart from them the keys that lie on a cycle.
+    """The keys with each one after those it uses, as far as cycles allow, and the keys that lie on a cycle.
 
     This is Tarjan's algorithm for strongly connected components.
     """
@@ -35,8 +35,7 @@ def in_dependency_order(uses: Mapping[Address, Sequence[Address]]) -> tuple[list
             del lowest[member]
         if len(component) > 1 or node in uses[node]:
             cyclic.update(component)
-        else:
-            order.append(node)
+        order.extend(component)
 
     for root in uses:
         path = [] if root in index else [(root, iter(uses[root]))]
