@@ -1,0 +1,63 @@
+"""Numbers in rows and columns that are no table: a chart's axes and labels, or a list of contents."""
+
+import re
+from decimal import Decimal
+from itertools import pairwise
+
+from ...model.figures import read_figure
+from .lines import Line, Phrase
+
+_SECTION = re.compile(r"(?:[IVX]+|[A-Z]|\d+(?:\.\d+)*)\.?")
+
+
+def is_impostor(lines: list[Line]) -> bool:
+    rows = [line for line in lines if line.figures]
+    return bool(rows) and (_is_contents(rows) or _is_chart(rows))
+
+
+def _is_contents(rows: list[Line]) -> bool:
+    """Titles, most with a section's number, each followed by a page number that never goes down."""
+    pages = [row.phrases[-1].text for row in rows]
+    if len(rows) < 4 or not all(page.isascii() and page.isdigit() and len(page) < 4 for page in pages):
+        return False
+    if any(phrase.figure for row in rows for phrase in row.phrases[1:-1]):
+        return False
+    sections = sum(_SECTION.fullmatch(row.phrases[0].words[0].text) is not None for row in rows)
+    return 2 * sections > len(rows) and all(int(a) <= int(b) for a, b in pairwise(pages))
+
+
+def _is_chart(rows: list[Line]) -> bool:
+    """An axis falls by even steps at even distances, and what stands beside it keeps to no rows."""
+    if sum(row.number is not None for row in rows) > len(rows) / 2:
+        return False
+    labelled = sum(row.phrases[0].text[0].isalpha() for row in rows)
+    if labelled > 0.7 * len(rows):
+        return False
+    for side in (0, -1):
+        ticks = _stacked([row.figures[side] for row in rows], side)
+        if _is_axis(ticks):
+            beside = [len(row.phrases) for row in rows if any(row.figures[side] is tick for tick in ticks)]
+            return min(beside) < 3
+    scattered = {round(phrase.right / row.size) for row in rows for phrase in row.figures}
+    return (
+        labelled < 0.3 * len(rows)
+        and len(scattered) > 0.6 * sum(len(row.figures) for row in rows)
+        and len(rows) > 3
+    )
+
+
+def _stacked(figures: list[Phrase], side: int) -> list[Phrase]:
+    """Those of the figures that stand under the outermost."""
+    outer = max(figures, key=lambda p: p.right) if side else min(figures, key=lambda p: p.left)
+    return [phrase for phrase in figures if phrase.left < outer.right + 1 and phrase.right > outer.left - 1]
+
+
+def _is_axis(ticks: list[Phrase]) -> bool:
+    figures = [read_figure(tick.text) for tick in ticks]
+    values = [figure.value or Decimal(0) for figure in figures if figure]
+    falls = [a - b for a, b in pairwise(values)]
+    if len(values) < 4 or len(values) < len(ticks):
+        return False
+    usual = max(set(falls), key=falls.count)
+    round_step = len(usual.normalize().as_tuple().digits) <= 2
+    return usual > 0 and round_step and falls.count(usual) >= max(3, 0.7 * len(falls))

@@ -1,0 +1,100 @@
+"""Which numbers on a page are figures, and which number its lines, head its columns or number the page."""
+
+import re
+from itertools import pairwise
+
+from .lines import Line, Phrase
+
+_LINE_NUMBER = re.compile(r"(\d{1,4})(?:\.\d{1,2}|\.?[a-zA-Z]{1,2})?[.)]?")
+_YEAR = re.compile(r"(?:19[5-9]|20[0-7])\d\**")
+_COLUMN_NUMBER = re.compile(r"\(?(\d{1,2})\)?")
+_PAGE_NUMBER = re.compile(r"[-–]? ?\d{1,4} ?[-–]?")
+_LINE_HEADING = re.compile(r"(?:line|ln)\b\.?(?: ?(?:no|number|#)\.?)?|no\.", re.IGNORECASE)
+
+
+def number_lines(lines: list[Line]) -> None:
+    """Set each line's `number` and `figures`."""
+    _number_margin(lines, 0)
+    if not any(line.number for line in lines):
+        _number_margin(lines, -1)
+    for line in lines:
+        figures = [phrase for phrase in line.unnumbered if phrase.figure]
+        if figures and not _are_headings(figures, line) and not _are_in_text(figures, line):
+            line.figures = tuple(figures)
+    for line, neighbour in ((0, 1), (-1, -2)) if len(lines) > 1 else ():
+        if _is_page_number(lines[line], lines[neighbour]):
+            lines[line].figures = ()
+
+
+def count_of(number: Phrase) -> int:
+    """26 for line 26, 26a or 26.1."""
+    match = _LINE_NUMBER.fullmatch(number.text)
+    return int(match[1]) if match else 0
+
+
+def is_line_heading(phrase: Phrase) -> bool:
+    return _LINE_HEADING.fullmatch(phrase.text) is not None
+
+
+def _number_margin(lines: list[Line], side: int) -> None:
+    """A number on the margin is a line number if it counts on from the one above or leads to the one below."""
+    found = [
+        (line, phrase, int(match[1]))
+        for line in lines
+        if (match := _LINE_NUMBER.fullmatch((phrase := line.phrases[side]).text))
+        and not _YEAR.fullmatch(match[1])
+    ]
+    headings = [line.phrases[side] for line in lines if is_line_heading(line.phrases[side])]
+    if side and not headings:
+        return
+    for index, (line, phrase, count) in enumerate(found):
+        for other, below, later in found[index + 1 : index + 4]:
+            if _stacked(phrase, below):
+                if later - count == 1 or (0 <= later - count <= 3 and _may_skip(line, other, later - count)):
+                    line.number, other.number = phrase, below
+                break
+        if any(_stacked(heading, phrase) and heading.words[0].base < line.base for heading in headings):
+            line.number = phrase
+
+
+def _may_skip(line: Line, other: Line, step: int) -> bool:
+    """Lines 6.1 and 6.2 count on, and so do 7 and 9, where no other figure comes before the label."""
+    labelled = all(len(each.phrases) == 1 or not each.phrases[1].figure for each in (line, other))
+    return labelled and (step > 0 or line.phrases[0].text != other.phrases[0].text)
+
+
+def _stacked(one: Phrase, other: Phrase) -> bool:
+    slack = 0.5 * one.words[0].size
+    return one.left < other.right + slack and other.left < one.right + slack
+
+
+def _are_headings(figures: list[Phrase], line: Line) -> bool:
+    """Years, or column numbers in a row: (1) (2) (3)."""
+    if len(figures[-1].text) > 5:
+        return False
+    if all(_YEAR.fullmatch(phrase.text) for phrase in figures):
+        return True
+    matches = [_COLUMN_NUMBER.fullmatch(phrase.text) for phrase in line.phrases if phrase.figure]
+    counts = [int(match[1]) for match in matches if match]
+    fewest = 2 if figures[0].text[0] == "(" and figures[0] is line.phrases[0] else 3
+    return len(counts) == len(matches) >= fewest and all(b == a + 1 for a, b in pairwise(counts))
+
+
+def _are_in_text(figures: list[Phrase], line: Line) -> bool:
+    """The number or dash that opens a note, or numbers that justified prose has set wide of their words."""
+    phrases = line.unnumbered
+    if phrases[-1].figure or any(mark in phrase.text for phrase in figures for mark in ",$%"):
+        return False
+    if len(figures) == 1 and figures[0] is phrases[0]:
+        return True
+    close = all(after.left - before.right < 1.5 * line.size for before, after in pairwise(phrases))
+    return close and sum(len(phrase.words) for phrase in phrases) > 5 * len(figures) + 1
+
+
+def _is_page_number(line: Line, neighbour: Line) -> bool:
+    return (
+        len(line.figures) == 1
+        and line.number is None
+        and _PAGE_NUMBER.fullmatch(line.figures[0].text) is not None
+        and abs(line.base - neighbour.base) > (2.5 if len(line.phrases) > 1 else 1.6) * line.size
+    )

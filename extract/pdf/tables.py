@@ -1,0 +1,53 @@
+"""What a page was found to hold. These are plain tuples, which pass quickly between processes."""
+
+from typing import NamedTuple, TypeAlias
+
+from ...model.sources import Box
+
+
+class Text(NamedTuple):
+    """One line of text outside the tables."""
+
+    text: str
+    box: Box
+
+
+class Cell(NamedTuple):
+    text: str
+    column: int
+    box: Box
+    span: int = 1
+    doubt: str | None = None
+    """Why the figure here cannot be trusted."""
+
+
+class Table(NamedTuple):
+    rows: list[list[Cell]]
+    header_rows: int
+    box: Box
+    columns: list[tuple[float, float]]
+    """Where each column's contents start and end, with the table held upright."""
+    ruled: bool = False
+    """Lines are drawn between its rows and between its columns."""
+
+
+Part: TypeAlias = Text | Table
+
+
+class Problem(NamedTuple):
+    code: str
+    cause: str
+
+
+class Reading(NamedTuple):
+    """One page, as one reader made it out."""
+
+    page: int
+    parts: list[tuple[str, Part]]
+    """In reading order, each with the name of what read it."""
+    problem: Problem | None = None
+
+
+def around(boxes: list[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
