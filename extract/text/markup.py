@@ -18,6 +18,10 @@ _LINK = re.compile(r"!?\[([^\[\]]{0,200})\]\((?:https?:|mailto:|#|_page_)[^()\s]
 # Emphasis hugs its words and has none outside it, which `2a*3a*4a`, `a * b` and `Allocators*` do not.
 _EMPHASIS = re.compile(r"(?<![\w*\\)\]%])(\*{1,3})(?=[^\s*])([^*]{0,2000}?[^\s*\\])\1(?![\w*(\[])")
 
+_LONG_BOLD = re.compile(
+    r"(?<![\w*\\])\*\*(?=\w)((?:[^*\n]|\\\*|(?<= )\*(?=\s)|\n(?!\n)){1,1000}?[^\s\\*])\*\*(?![\w*])"
+)
+
 _FENCED = re.compile(r"(?<!\\)(\$\$?)(?=\S)((?:[^$\\]|\\.){1,1000})\1")
 _FORMULA = re.compile(r"\\(?:times|cdot|div|[dt]?frac|text|math|left|sum)|[\^_]\{|^\(?[A-Za-z][^,]*[=+*/]")
 _GROUP = r"\{([^{}]*)\}"
@@ -61,6 +65,11 @@ def plain_line(text: str) -> str:
         text = text[marker.end() :]
     # A converter can lose the opening of a bold run: `- Notes:**`.
     return plain_cell(re.sub(r"(?<=:)\*\*$", "", text) if text.count("**") == 1 else text)
+
+
+def without_long_bold(text: str) -> str:
+    """Bold that opens on one line of a heading and closes on a later one."""
+    return _LONG_BOLD.sub(r"\1", text) if "**" in text else text
 
 
 def is_struck_out(text: str) -> bool:
