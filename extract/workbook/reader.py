@@ -1,0 +1,54 @@
+"""Reading a workbook into the grid."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...model.errors import UnreadableFile
+from ...model.findings import Finding, Kind
+from ...model.limits import MAX_COLUMNS
+from ...model.sources import Source
+from ..grid import Break, Grid, Item
+from .rows import bands_of
+from .sheets import UNCALCULATED, Workbook, cell_name
+from .tables import items_of
+
+
+def load_workbook(data: bytes, path: Path) -> Workbook:
+    if data.startswith(b"PK"):
+        from .xlsx import load_xlsx
+
+        return load_xlsx(data, path)
+    from .xls import load_xls
+
+    return load_xls(data, path)
+
+
+def read_workbook(data: bytes, path: Path) -> Grid:
+    """Hidden rows, columns and sheets are read with the rest, and their entries say that they are hidden."""
+    workbook = load_workbook(data, path)
+    items: list[Item] = []
+    for sheet in workbook.sheets:
+        if len({column for _, column in sheet.cells}) > MAX_COLUMNS:
+            cause = f"sheet {sheet.name!r} has more than the limit of {MAX_COLUMNS} filled columns"
+            raise UnreadableFile(path, cause, "Save a copy without that sheet.")
+        if bands := bands_of(sheet, workbook.from_1904):
+            items.append(Break(sheet.name))
+            items += (item for rows in bands for item in items_of(rows))
+    return Grid(tuple(items), tuple(_uncalculated(workbook)))
+
+
+def _uncalculated(workbook: Workbook) -> Iterator[Finding]:
+    sources = [
+        Source(sheet=sheet.name, cell=cell_name(position))
+        for sheet in workbook.sheets
+        for position, cell in sheet.cells.items()
+        if cell.value is UNCALCULATED
+    ]
+    if sources:
+        yield Finding(
+            "workbook-uncalculated",
+            Kind.CONVERSION,
+            f"The workbook was saved without the results of {len(sources):,} of its formulas, the first at "
+            f"{sources[0]}. Open it in Excel, let it calculate, and save it again.",
+            source=sources[0],
+        )
