@@ -12,8 +12,10 @@ from .forms import as_paragraphs, is_blank_form, is_prose
 from .ghosts import is_ghost_heading, without_ghosts
 from .margin import with_sound_line_numbers
 from .marks import has_stray_dollar, is_figure, is_garbled, latin
+from .placing import placed, with_letters_in_step, with_totals_under_their_columns
 from .roles import find_roles
 from .splits import rejoin
+from .strips import with_detached_columns_gathered
 from .witnesses import Witnesses, gather
 
 
@@ -38,7 +40,9 @@ def mend_grid(grid: Grid) -> Grid:
         else:
             items.append(item)
     blocks = [item for item in items if isinstance(item, Block)]
-    return Grid(tuple(items), (*grid.findings, *_findings(blocks, ghosts, forms)))
+    return Grid(
+        tuple(with_detached_columns_gathered(items)), (*grid.findings, *_findings(blocks, ghosts, forms))
+    )
 
 
 def _in_latin(item: Item) -> Item:
@@ -52,7 +56,7 @@ def _in_latin(item: Item) -> Item:
         return replace(item, text=latin(item.text))
     if isinstance(item, Block):
         rows = (replace(row, entries=tuple(map(entry_in_latin, row.entries))) for row in item.rows)
-        return replace(item, rows=tuple(rows))
+        return replace(item, rows=tuple(map(with_letters_in_step, rows)))
     return item
 
 
@@ -62,17 +66,19 @@ def _mended(block: Block, witnesses: Witnesses) -> tuple[Block, list[GridRow]]:
     headings = [row for row, above in pairs if is_ghost_heading(row, above, witnesses)]
     rows = [row for row in block.rows if row not in headings]
     guessed = half_seen(rows)
-    rows = rejoin(rows, find_roles(rows), witnesses)
-    roles = find_roles(rows)
-    rows = judge(clear(rows, roles), roles, witnesses, guessed)
+    whole = rejoin(rows, find_roles(rows), witnesses)
+    roles = find_roles(whole)
+    # Edges that cut through cells were ruled down the page, so no row can have slipped against them.
+    aligned = block.aligned or whole != rows or bool(roles.through_dollars)
+    rows = judge(clear(whole, roles), roles, witnesses, guessed)
     rows, ghosts = without_ghosts(rows, roles, witnesses, guessed)
-    rows = with_sound_line_numbers(rows, roles)
+    rows = with_totals_under_their_columns(placed(with_sound_line_numbers(rows, roles), roles))
     body = (
         e for row in block.rows if not roles.is_heading(row) for e in row.entries if e.column > roles.label
     )
     spoiled = any(entry.unreadable for row in rows for entry in row.entries)
     damaged = block.damaged or spoiled or bool(ghosts) or any(is_garbled(entry.text) for entry in body)
-    return replace(block, rows=tuple(rows), damaged=damaged), headings + ghosts
+    return Block(tuple(rows), aligned, damaged), headings + ghosts
 
 
 def _findings(
@@ -83,8 +89,8 @@ def _findings(
         unreadable = sum(entry.unreadable for entry in entries)
         mended = sum(bool(e.repair) and not e.unreadable and is_figure(e.text) for e in entries)
         message = (
-            f"Conversion to text garbled the tables on text lines {_spans(garbled)} (figures mended: {mended}; "
-            f"unreadable: {unreadable}). Check them against the original, or run on the PDF itself."
+            f"Conversion garbled the tables on text lines {_spans(garbled)} (figures mended: {mended}; "
+            f"unreadable: {unreadable}). Check them against the original, or use the PDF."
         )
         yield Finding("tables-garbled", Kind.CONVERSION, message, source=garbled[0].rows[0].source)
     if ghosts:

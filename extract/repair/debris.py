@@ -67,7 +67,7 @@ def _stripped(entry: Entry, roles: Roles, among_dollars: bool) -> str:
 def _is_debris(entry: Entry, roles: Roles, heading: bool) -> bool:
     """Junk where a figure should stand is kept, to be marked unreadable."""
     text = entry.text
-    if entry.unreadable or entry.column < roles.label:
+    if entry.unreadable or entry.column == 0 < roles.label:
         return False
     if heading:
         return (is_junk(text) or is_dash(text)) and text not in ("%", "#")
@@ -75,6 +75,8 @@ def _is_debris(entry: Entry, roles: Roles, heading: bool) -> bool:
         return False
     if is_junk(text) or is_dash(text):
         return True
-    if entry.column == roles.label or text == "$":
+    if entry.column <= roles.label or text == "$":
         return False
+    if entry.column in roles.dollars:
+        return not (has_word(text) or is_figure(text)) or len(text) == 1
     return len(text) == 1 or (entry.column not in roles.texts and _SCRAP.fullmatch(text) is not None)

@@ -102,7 +102,7 @@ def _with_lost_figures(row: GridRow, roles: Roles) -> list[Entry]:
         ):
             entries.append(entry)
         elif entry.column in roles.figures:
-            bare = any(e.column == entry.column + 1 and e.text[0] in "(0123456789" for e in row.entries)
+            bare = any(e.column == entry.column + 1 and is_figure(f"$ {e.text}") for e in row.entries)
             entries.append(entry if bare else _unreadable(entry, LOST))
         elif entry.column + 1 in roles.figures:
             entries.append(_unreadable(replace(entry, column=entry.column + 1), LOST))

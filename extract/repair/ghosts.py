@@ -84,7 +84,10 @@ def _is_ghost(
     if strangeness >= _MOSTLY and guessed and not _sound(row, roles):
         return True
     betters = (roles.label_of(other) for other in neighbours if not _worse(other, row))
-    return any(_repeats_label(label, other, strangeness) for other in betters)
+    if not strangeness:
+        return label.lower() in map(str.lower, betters)
+    misread = " " in label and any(re.search(r"\d", text) for text in spoiled)
+    return misread and any(_resembles(label, other) for other in betters)
 
 
 def _holds_figure(text: str) -> bool:
@@ -104,11 +107,9 @@ def _is_merged(text: str) -> bool:
     return len(re.findall(r"\d(?:,\d{3})+|\$ ?-", text)) > 1 and text.isascii()
 
 
-def _repeats_label(label: str, other: str, strangeness: float) -> bool:
+def _resembles(label: str, other: str) -> bool:
     from rapidfuzz import fuzz
 
-    if not strangeness:
-        return label.lower() == other.lower()
     return (
         len(other) >= _ALIKE / 100 * len(label) and fuzz.partial_ratio(label.lower(), other.lower()) >= _ALIKE
     )

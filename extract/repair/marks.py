@@ -19,9 +19,9 @@ _GROUPED = re.compile(r"\d,\d{3}")
 _DATE = re.compile(r"\d{1,2}/\d{1,2}/\d{2,4}|(?:19|20)\d\d ?[-–/] ?\d{2,4}(?:-\d\d)?")
 
 # What is left of a row of digits when the converter sees only their feet: their commas and parentheses.
-_SPECKS = re.compile(r"(?=.*[,·•])[-.,·•()' ]{3,}|•|\$( \$)+|\. \d")
+_SPECKS = re.compile(r"(?=.*[,·•])[-.,·•()' ]{3,}|[•_]|\$( \$)+|\. \d")
 _HALF_A_ZERO = re.compile(r"\)\d")
-_TWO_NUMBERS = re.compile(r"\d[\d.]*%? \d[\d.]*%?")
+_TWO_NUMBERS = re.compile(r"\d[\d.]*%? (?!(?:19|20)\d\d$)\d[\d.]*%?")
 _STRAY_DOLLAR = re.compile(rf"[\d)%{DASH}] ?\$$")
 _TWO_AMOUNTS = re.compile(
     rf"(?:\$ ?(?:\(?[\d,.]+\)?|[{DASH}]) ?){{2,}}|(?:\(?\d{{1,3}}(?:,\d{{3}})+\)?(?: |$)){{2,}}"

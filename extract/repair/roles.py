@@ -66,7 +66,9 @@ def find_roles(rows: Sequence[GridRow]) -> Roles:
     label = next((column for column in before if 3 * tally[column]["words"] >= len(body)), -1)
     rest = {column: kinds for column, kinds in tally.items() if column > label}
     dollars = {
-        column for column, kinds in rest.items() if kinds["dollar"] > kinds["amount"] + kinds["figure"]
+        column
+        for column, kinds in rest.items()
+        if kinds["amount"] + kinds["figure"] < min(kinds["dollar"], 2)
     }
     figures = {column for column, kinds in rest.items() if _is_of_figures(kinds)} - dollars
     ends = (entry for row in body for entry in row.entries if re.search(r"[\d)%-] ?\$$", entry.text))

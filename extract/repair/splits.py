@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from ...model.figures import read_figure
 from ..grid import Entry, GridRow
-from .marks import has_word, holds_amount, is_figure
+from .marks import has_word, holds_amount, is_dash, is_figure, is_junk
 from .roles import Roles
 from .witnesses import Witnesses
 
@@ -48,6 +48,8 @@ def _rejoin_row(row: GridRow, roles: Roles, tails: set[int], witnesses: Witnesse
             )
         if pair is None and right.column in tails and _PIECE.fullmatch(right.text):
             pair = _with_odd_end(left, right), None
+        elif pair is None and right.column in tails and (is_junk(right.text) or is_dash(right.text)):
+            continue
         if pair is None:
             entries.append(right)
         else:

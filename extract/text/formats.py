@@ -95,13 +95,16 @@ def _markdown(text: str) -> Iterator[Record]:
 def _with_sentences_whole(records: list[Record], lines: list[str]) -> list[Record]:
     """A title typed without quotes, such as `Rate Year June 1, 2018`, has a space after each comma."""
 
-    def is_sentence(line: str) -> bool:
-        return '"' not in line and ", " in line and re.search(r"(?<!\d),[^ ,]|,(?!\d{3})[^ ,]", line) is None
+    def is_tight(line: str) -> bool:
+        return re.search(r',"|(?<!\d),[^ ,"]|,(?!\d{3})[^ ,"]', re.sub(r'"[^"]*"', '""', line)) is not None
 
-    if 2 * sum(map(is_sentence, lines)) > sum("," in line for line in lines):
+    if not any(map(is_tight, lines)):
         return records
+    sentences = {
+        n for n, line in enumerate(lines, 1) if ", " in line and '"' not in line and not is_tight(line)
+    }
     return [
-        (number, [lines[number - 1].rstrip(", ")] if is_sentence(lines[number - 1]) and cells[0] else cells)
+        (number, [lines[number - 1].rstrip(", ")] if number in sentences and cells[0] else cells)
         for number, cells in records
     ]
 

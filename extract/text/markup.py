@@ -13,6 +13,7 @@ _STRUCK = re.compile(r"<(del|s|strike)>[^<]{0,2000}</\1>|~~[^~]{1,2000}~~", re.I
 _ENTITY = re.compile(r"&(?:amp|lt|gt|quot|apos|nbsp|[nm]dash|minus|#\d{1,6}|#x[0-9a-fA-F]{1,5});")
 _ESCAPE = re.compile(r"\\([\\`*_{}\[\]()#+\-.!$|<>~%&])")
 _HEADING = re.compile(r"#{1,6} +")
+_CODE_FENCE = re.compile(r"```\w*|-{3,}|={3,}")
 _BULLET = re.compile(r"[-+•] +(?=\S)")
 _LINK = re.compile(r"!?\[([^\[\]]{0,200})\]\((?:https?:|mailto:|#|_page_)[^()\s]{0,500}\)")
 # Emphasis hugs its words and has none outside it, which `2a*3a*4a`, `a * b` and `Allocators*` do not.
@@ -60,7 +61,7 @@ def plain_cell(text: str) -> str:
 
 def plain_line(text: str) -> str:
     """A line outside any table, without its heading or list marker either."""
-    text = text.strip()
+    text = "" if _CODE_FENCE.fullmatch(text.strip()) else text.strip()
     if marker := _HEADING.match(text) or _BULLET.match(text):
         text = text[marker.end() :]
     # A converter can lose the opening of a bold run: `- Notes:**`.

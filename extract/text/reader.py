@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
+from ...model.figures import read_figure
 from ...model.sources import Source
 from ..grid import Block, Break, Entry, Grid, GridRow, Item, Paragraph
 from .conventions import refuse_decimal_commas
@@ -17,6 +18,7 @@ from .markup import is_struck_out, plain_cell, plain_line, without_long_bold
 _NUMBERED = re.compile(r"\d{1,3}(?:\.\d{1,3}|\.?\[\]|[a-z])?(?: |$)")
 _NOTES = re.compile(r"\W*(?:foot)?notes?\W*", re.IGNORECASE)
 _MOST_SECTION_HEADINGS = 2
+_MOST_HEADER_LINES = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,12 +65,19 @@ def _items(records: Sequence[Record], page_tops: set[int]) -> Iterator[Item]:
     run: list[_Line] = []
     for number, cells in records:
         line = _line(number, cells, len(cells) > 1 and not padded)
-        if number in page_tops or not (line.row.entries or line.delimited):
+        if number in page_tops or not (line.row.entries or line.delimited or _is_header(run)):
             yield from _run_items(run)
             yield from [Break()] if number in page_tops else []
             run = []
         run += [line] if line.row.entries else []
     yield from _run_items(run)
+
+
+def _is_header(run: Sequence[_Line]) -> bool:
+    """Whether the lines so far end in a table's header, which an empty row does not part from its body."""
+    if not run or not run[-1].several or len(run) > _MOST_HEADER_LINES:
+        return False
+    return not any(read_figure(entry.text) for line in run for entry in line.row.entries[1:])
 
 
 def _line(number: int, cells: Sequence[str], delimited: bool) -> _Line:
@@ -101,9 +110,7 @@ def _in_table(run: Sequence[_Line]) -> list[bool]:
     stretches = [list(lines) for _, lines in groupby(run, key=lambda line: line.several)]
     flags: list[bool] = []
     for index, lines in enumerate(stretches):
-        if lines[0].several:
-            flags += [True] * len(lines)
-        elif index and index < len(stretches) - 1 and _are_sections(lines):
+        if lines[0].several or (index and index < len(stretches) - 1 and _are_sections(lines)):
             flags += [True] * len(lines)
         else:
             ending = _rows_reached(lines, margin, below=True) if index else 0

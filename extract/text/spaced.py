@@ -1,8 +1,9 @@
-"""Text aligned with spaces, as `pdftotext -layout` writes it. It is a picture of a page, and is read as one."""
+"""Text aligned with spaces, as `pdftotext -layout` writes it. It is read as a PDF's page is."""
 
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from ...model.errors import UnreadableFile
@@ -12,6 +13,7 @@ from ..grid import Block, Break, Entry, GridRow, Item, Paragraph
 from ..pdf.arranging import arrange
 from ..pdf.geometry import Sheet, Word, without_leaders
 from ..pdf.tables import Cell, Text
+from .drift import straightened
 
 # A typewriter's proportions, in points: one space then joins two words, and two spaces part them.
 _SIZE = 10.0
@@ -29,8 +31,14 @@ def spaced_items(text: str, path: Path) -> Iterator[Item]:
     for page in pages:
         if page.strip():
             yield from [Break()] if len(pages) > 1 else []
-            yield from _page_items(page.expandtabs().split("\n"), first_line)
+            yield from _page_items(_page_lines(page), first_line)
         first_line += page.count("\n")
+
+
+def _page_lines(page: str) -> list[str]:
+    """Lines drift against their neighbours only, and the next table may have other columns."""
+    lines = [without_leaders(line).rstrip() for line in page.expandtabs().split("\n")]
+    return [line for _, run in groupby(lines, key=bool) for line in straightened(list(run))]
 
 
 def _page_items(lines: Sequence[str], first_line: int) -> Iterator[Item]:
@@ -38,7 +46,7 @@ def _page_items(lines: Sequence[str], first_line: int) -> Iterator[Item]:
     bases: list[float] = []
     numbers: list[int] = []
     for number, line in enumerate(lines, first_line):
-        if found := list(_WORD.finditer(without_leaders(line))):
+        if found := list(_WORD.finditer(line)):
             # `pdftotext` pads with any number of empty lines, so that only their presence means anything.
             after_gap = bool(numbers) and number > numbers[-1] + 1
             bases.append((bases[-1] if bases else 0) + _LEADING * (1 + after_gap))
