@@ -42,10 +42,5 @@ class Tie:
     """What Form 1 calls the cited line."""
     through: tuple[Address, ...] = ()
     """The figures on the filing's workpaper by which it was followed to the cited amount."""
-
-    @property
-    def gap(self) -> Decimal | None:
-        """For a figure that differs, its size less that of the cited amount."""
-        if self.status is not TieStatus.DIFFERS or self.form1_value is None or self.cell.value is None:
-            return None
-        return abs(self.cell.value) - abs(self.form1_value)
+    gap: Decimal | None = None
+    """For a figure that differs, the figure less what it would be if it tied."""
