@@ -11,7 +11,7 @@ from .headings import Heading, header_start, headings_of
 from .impostors import is_impostor
 from .lines import Line, Phrase, lines_of
 from .mending import mended, plain_letters
-from .numbering import number_lines
+from .numbering import count_of, number_lines
 from .prose import set_prose_aside, texts_of, without_pleading_numbers
 from .regions import bodies_of, extend_down
 from .rows import rows_of
@@ -22,7 +22,8 @@ _NOTE_MARK = re.compile(r"\(\d\)|\d/")
 
 def arrange(sheet: Sheet) -> list[Part]:
     """In reading order, with boxes on the page as it is displayed."""
-    lines = without_pleading_numbers(lines_of(mended(sheet.words), sheet.down))
+    words = mended(sheet.words) if sheet.in_drawn_order else sheet.words
+    lines = without_pleading_numbers(lines_of(words, sheet.down))
     lines, prose = set_prose_aside(lines)
     number_lines(lines)
     runs = _tables_and_texts(lines, sheet)
@@ -50,12 +51,18 @@ def _tables_and_texts(lines: list[Line], sheet: Sheet) -> list[list[Part]]:
         if ceiling is not None:
             extend_down(body, lines, ceiling)
         rows = lines[body.start : body.stop]
-        runs += [list(texts_of(line)) for line in lines[done:top] if line.unnumbered]
+        # A sheet that numbers all its rows numbers its titles too.
+        first = next((count_of(line.number) for line in rows if line.number), 0)
+        runs += [
+            list(texts_of(line, numbered=not (line.number and 0 < first - count_of(line.number) < 6)))
+            for line in lines[done:top]
+        ]
         runs.append(
             [_table(lines[top : body.start], rows, columns if stop == body.stop else columns_of(rows), sheet)]
         )
         done = body.stop
-    return runs + [list(texts_of(line)) for line in lines[done:] if line.unnumbered]
+    runs += [list(texts_of(line)) for line in lines[done:]]
+    return [run for run in runs if run]
 
 
 def _table(header: list[Line], body: list[Line], columns: list[Column], sheet: Sheet) -> Table:
@@ -70,12 +77,13 @@ def _table(header: list[Line], body: list[Line], columns: list[Column], sheet: S
     merge_strays(columns, walls, size)
     # A column that was merged away now belongs to the nearest one left of it.
     places = {old: max(sum(before.index(c) <= i for c in columns) - 1, 0) for i, old in enumerate(before)}
-    rows, ruled = rows_of(body, columns, sheet.across)
-    cells = [_header_cells(row, places) for row in headings]
+    rows, ruled = rows_of(body, columns, sheet)
+    cells = [_header_cells(row, places) for row in headings if row]
+    header_rows = len(cells)
     cells += [[_cell(phrases, place) for place, phrases in sorted(row.cells.items())] for row in rows]
     left, right = min(row[0].box[0] for row in cells), max(row[-1].box[2] for row in cells)
     box = left, (header or body)[0].base - ASCENT * size, right, bottom + DESCENT * size
-    return Table(cells, len(header), box, [column.reach for column in columns], ruled and len(walls) > 2)
+    return Table(cells, header_rows, box, [column.reach for column in columns], ruled and len(walls) > 2)
 
 
 def _drop_note_marks(columns: list[Column], size: float) -> None:
@@ -124,7 +132,7 @@ def _run_together(phrases: list[Phrase]) -> str:
 def _doubt(phrases: list[Phrase], text: str) -> str | None:
     for phrase in phrases:
         for word in phrase.words:
-            if word.doubt and (phrase.figure or UNKNOWN in text or any(map(str.isdigit, text))):
+            if word.doubt and (phrase.figure or 2 * sum(map(str.isalpha, text)) < len(text)):
                 return word.doubt
     if len(phrases) > 1 and all(phrase.figure for phrase in phrases) and read_figure(text) is None:
         return "two figures stand in one cell"

@@ -61,10 +61,25 @@ def columns_of(lines: list[Line]) -> list[Column]:
             else:
                 _put(columns[place], index, phrase)
     columns = [column for column in columns if column.cells]
+    _gather_labels(columns)
     for index, phrase in astride:
         for piece in _cut(phrase, columns):
             _place(columns, index, piece, lines[index])
     return columns
+
+
+def _gather_labels(columns: list[Column]) -> None:
+    """A label set flush right, far from the others, is still a label. It leaves their column as wide as it was."""
+    first = next((place for place, column in enumerate(columns[:2]) if not column.numeric), None)
+    while first is not None and first + 2 < len(columns):
+        labels, other = columns[first], columns[first + 1]
+        if (
+            other.numeric
+            or len(other.cells) > 2 * len(labels.cells)
+            or labels.cells.keys() & other.cells.keys()
+        ):
+            return
+        labels.cells |= columns.pop(first + 1).cells
 
 
 def _telling(line: Line) -> list[Phrase]:
@@ -142,35 +157,36 @@ def _cut(phrase: Phrase, columns: list[Column]) -> list[Phrase]:
     if phrase.figure or len(words) < 2 or words[-1].right > phrase.right:
         return [phrase]
     slack = 0.12 * words[0].size
-    for index, (before, word) in enumerate(pairwise(words), 1):
-        for column in columns:
-            if word.right < column.left or before.right > column.right:
-                continue
-            head, tail = phrase_of(words[:index]), phrase_of(words[index:])
-            ends = (
-                tail.figure
-                and column.numeric
-                and head.left < column.left
-                and _edge(column, tail.right, slack)
-            )
-            if ends and (not word.tied or len(tail.text) > 4):
-                return [head, tail]
-            closes = (
-                head.figure
-                and column.numeric
-                and tail.right > column.right
-                and _edge(column, head.right, slack)
-            )
-            starts = not word.tied and len(column.cells) > 2 and abs(word.left - column.left) < slack
-            if closes or starts:
-                return [head, *_cut(tail, columns)]
-        if index > 1 and word.tied and index < len(words) - 3:
-            continue
+    first, last = phrase_of(words[:1]), phrase_of(words[-1:])
+    if first.figure and any(_closes(first, c, slack) and words[1].left > c.right for c in columns):
+        return [first, *_cut(phrase_of(words[1:]), columns)]
+    amount = last.figure and (not words[-1].tied or len(last.text) > 4)
+    if amount and any(_closes(last, c, slack) and phrase.left < c.left for c in columns):
+        return [*_cut(phrase_of(words[:-1]), columns), last]
+    gaps = [after.left - before.right for before, after in pairwise(words)]
+    for index, word in enumerate(words[1:], 1):
+        odd = not word.tied or all(
+            abs(gaps[index - 1] - gap) > 0.3 * slack for gap in gaps[index:] or gaps[:1]
+        )
+        if odd and any(abs(word.left - column.left) < slack and len(column.cells) > 2 for column in columns):
+            return [phrase_of(words[:index]), *_cut(phrase_of(words[index:]), columns)]
     return [phrase]
 
 
-def _edge(column: Column, right: float, slack: float) -> bool:
-    return any(abs(phrases[-1].right - right) < slack for phrases in column.cells.values())
+def _closes(figure: Phrase, column: Column, slack: float) -> bool:
+    """Whether it ends where one of the column's figures does."""
+    return column.numeric and any(
+        abs(each[-1].right - figure.right) < slack for each in column.cells.values()
+    )
+
+
+def label_column(columns: list[Column]) -> Column:
+    """The widest column of text that has figures to its right."""
+    last = max(
+        (place for place, column in enumerate(columns) if place and column.numeric), default=len(columns)
+    )
+    texts = [column for column in columns[:last] if not column.numeric and column.cells]
+    return max(texts, key=lambda column: column.right - column.left, default=columns[0])
 
 
 def _place(columns: list[Column], index: int, phrase: Phrase, line: Line) -> None:
@@ -188,29 +204,21 @@ def _place(columns: list[Column], index: int, phrase: Phrase, line: Line) -> Non
 def _column_for_text(
     columns: list[Column], under: list[Column], index: int, phrase: Phrase, line: Line
 ) -> Column:
-    free = [column for column in under if index not in column.cells]
     if not under:
         place = sum(column.right <= phrase.left for column in columns)
         columns.insert(
             place, Column(phrase.left, phrase.right, figures=phrase.figure, texts=not phrase.figure)
         )
         return columns[place]
-    first = (free or under)[0]
-    if not first.numeric:
-        return first
-    is_label = not line.unnumbered or phrase.left <= line.unnumbered[0].left
-    labels = [column for column in columns if not column.numeric and index not in column.cells]
-    if (
-        is_label
-        and labels
-        and (first is columns[0] or (labels[0].left < first.left and phrase.left < first.left))
-    ):
-        beside = [column for column in labels if column in under] or [
-            c for c in labels if c.left < first.left
-        ][-1:]
-        if beside or columns.index(labels[0]) == 1:
-            return (beside or labels)[0]
-    return next((column for column in free if not column.numeric), first)
+    free = [column for column in under if index not in column.cells]
+    first, labels = (free or under)[0], label_column(columns)
+    opens_row = not line.unnumbered or phrase.left <= line.unnumbered[0].left
+    if opens_row and not labels.numeric and index not in labels.cells:
+        in_margin = first is columns[0] and first.numeric and len(line.unnumbered) == 1
+        overflows = first.numeric and labels.left < phrase.left < first.left
+        if in_margin or overflows or (labels in under and (first.numeric or len(line.unnumbered) == 1)):
+            return labels
+    return next((column for column in free if not column.numeric), first) if first is columns[0] else first
 
 
 def merge_strays(columns: list[Column], down: list[Rule], size: float) -> None:
@@ -219,7 +227,8 @@ def merge_strays(columns: list[Column], down: list[Rule], size: float) -> None:
     while index < len(columns) - 1:
         left, right = columns[index], columns[index + 1]
         walled = any(left.right - 1 <= rule.at <= right.left + 1 for rule in down)
-        if not walled and not (left.heading and right.heading) and _are_one(left, right, columns, size):
+        named_apart = left.heading and right.heading
+        if not walled and not named_apart and _are_one(left, right, columns, size):
             left.absorb(columns.pop(index + 1))
         else:
             index += 1

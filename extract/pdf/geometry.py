@@ -61,6 +61,8 @@ class Sheet:
     """From here to the page as a viewer displays it."""
     struck: bool = False
     """Struck-out text was left out."""
+    in_drawn_order: bool = True
+    """False where the words were found by looking, so that their order says nothing of what belongs together."""
 
 
 def without_leaders(text: str) -> str:
@@ -100,6 +102,14 @@ def upright(bounds: Box, turn: int) -> Matrix:
         (-1.0, 0.0, 0.0, 1.0, right, -bottom),
         (0.0, -1.0, -1.0, 0.0, top, right),
     )[turn % 4]
+
+
+def quarters_of(to_page: Matrix) -> int:
+    """The quarter turns clockwise that bring upright the text which `to_page` lays on a page."""
+    a, b = to_page[:2]
+    if abs(a) > abs(b):
+        return 0 if a > 0 else 2
+    return 1 if b < 0 else 3
 
 
 def rules_of(strokes: list[Box]) -> tuple[list[Rule], list[Rule]]:

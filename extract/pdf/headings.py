@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .columns import Column
+from .columns import Column, label_column
 from .geometry import Sheet
 from .lines import Line, Phrase, phrase_of
 from .numbering import is_line_heading
@@ -29,6 +29,14 @@ def header_start(lines: list[Line], start: int, floor: int, columns: list[Column
         line, below = lines[index - 1], lines[index]
         step = (below.base - line.base) / max(line.size, below.size)
         if step > (FAR if index == start else NEAR + 0.3) or _is_title(line, columns):
+            break
+        if (
+            step > 1.6
+            and index < start
+            and _boxed(below, sheet)
+            and not _boxed(line, sheet)
+            and len(line.phrases) < 3
+        ):
             break
         if len(line.phrases) > 1 or _is_lone_heading(line, lines[index:start], columns, sheet):
             top = index - 1
@@ -65,7 +73,7 @@ def _is_lone_heading(line: Line, below: list[Line], columns: list[Column], sheet
     phrase, size = line.phrases[0], line.size
     if is_line_heading(phrase):
         return True
-    labels = next((column for column in columns if not column.numeric), columns[0])
+    labels = label_column(columns)
     if _boxed(line, sheet) and below:
         return phrase.left > labels.right or _fits_one_column(phrase, columns)
     if phrase.left < labels.right or _UNITS.fullmatch(phrase.text):
@@ -108,59 +116,59 @@ def _fits_one_column(phrase: Phrase, columns: list[Column]) -> bool:
 
 def headings_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> list[list[Heading]]:
     """Each line's headings. One that stands over no column of the body adds an empty one to `columns`."""
-    split = [[piece for phrase in line.phrases for piece in _apart(phrase, columns)] for line in lines]
+    split = [[piece for phrase in line.unnumbered for piece in _apart(phrase, columns)] for line in lines]
+    claimed = [
+        c for phrases in split for p in phrases if len(over := _covered(p, columns)) == 1 for c in over
+    ]
     rows: dict[int, list[Heading]] = {}
     # The line that names the most columns goes first, and shows the others where the columns are.
     for index in sorted(range(len(lines)), key=lambda each: (-len(split[each]), -each)):
-        lower = [heading for each, row in rows.items() if each > index for heading in row]
-        rows[index] = _place_line(split[index], lines[index], columns, sheet, bool(lower))
+        upper = any(each > index and len(row) > len(split[index]) for each, row in rows.items())
+        rows[index] = _place_line(split[index], lines[index], columns, sheet, upper, claimed)
     return [rows[index] for index in range(len(lines))]
 
 
 def _apart(phrase: Phrase, columns: list[Column]) -> list[Phrase]:
     """Part the headings of narrow columns, which may stand no further apart than the words of one."""
-    words, covered = phrase.words, _covered(phrase, columns)
-    if len(words) < 2 or len(covered) < 2:
+    words = phrase.words
+    if len(words) < 2 or len(covered := _covered(phrase, columns)) < 2:
         return [phrase]
-    gaps = [after.left - before.right for before, after in pairwise(words)]
     slack = 0.8 * words[0].size
+    if len(words) == len(covered) > 2 and all(
+        column.numeric and abs(word.right - column.right) < slack
+        for word, column in zip(words, covered, strict=True)
+    ):
+        return [phrase_of([word]) for word in words]
+    narrowest = min(after.left - before.right for before, after in pairwise(words))
     for index, (before, after) in enumerate(pairwise(words), 1):
+        head = phrase_of(words[:index])
         between = any(
             a.right - slack < after.left and before.right < b.left + slack for a, b in pairwise(covered)
         )
-        uneven = gaps[index - 1] > 1.4 * min(gaps) > 0
-        one_each = (
-            len(words) == len(covered)
-            and all(
-                abs(word.right - column.right) < slack
-                or word.left > column.left - slack
-                and word.right < column.right
-                for word, column in zip(words, covered, strict=True)
-            )
-            and all(column.numeric for column in covered)
-            and len(covered) > 2
-        )
+        set_off = not after.tied or after.left - before.right > 1.4 * narrowest > 0
         if between and (
-            not after.tied
-            or uneven
-            or one_each
-            or is_line_heading(phrase_of(words[:index]))
-            and after.text[:2].lower() != "no"
+            set_off or (is_line_heading(head) and not is_line_heading(phrase_of(words[: index + 1])))
         ):
-            return [phrase_of(words[:index]), *_apart(phrase_of(words[index:]), columns)]
+            return [head, *_apart(phrase_of(words[index:]), columns)]
     return [phrase]
 
 
 def _place_line(
-    phrases: list[Phrase], line: Line, columns: list[Column], sheet: Sheet, upper: bool
+    phrases: list[Phrase], line: Line, columns: list[Column], sheet: Sheet, upper: bool, claimed: list[Column]
 ) -> list[Heading]:
-    over = [_over(phrase, line, columns, sheet, upper) for phrase in phrases]
+    """`upper` says that a line below names more columns than this one, whose headings may therefore span."""
+    over = [
+        _enclosed(phrase, line, columns, sheet, upper)
+        or (_centred_over(phrase, phrases, columns) if upper else [])
+        or _touched(phrase, columns, upper)
+        for phrase in phrases
+    ]
     _share_out(phrases, over)
     headings = []
     for index, phrase in enumerate(phrases):
         if not over[index]:
             taken = [column for each in over for column in each]
-            over[index] = _nearby(phrase, columns, taken, upper)
+            over[index] = [_nearby(phrase, columns, taken, claimed)]
         first, last = over[index][0], over[index][-1]
         if first is last:
             left, right = first.heading or (phrase.left, phrase.right)
@@ -174,35 +182,58 @@ def _overlap(phrase: Phrase, column: Column) -> float:
     return min(right, phrase.right) - max(left, phrase.left)
 
 
-def _over(phrase: Phrase, line: Line, columns: list[Column], sheet: Sheet, upper: bool) -> list[Column]:
-    """The columns that a heading plainly stands over: by the rules around it, else by its own width."""
+def _enclosed(phrase: Phrase, line: Line, columns: list[Column], sheet: Sheet, upper: bool) -> list[Column]:
+    """The columns that the rules at a heading's sides, or the rule under it, give to it alone."""
     walls = [rule.at for rule in sheet.down if rule.start < line.base - 0.3 * line.size < rule.end]
     before, after = [x for x in walls if x < phrase.left + 1], [x for x in walls if x > phrase.right - 1]
-    extent = (before[-1], after[0]) if before and after else None
-    if extent is None or any(
-        extent[0] < p.middle < extent[1]
-        for p in line.phrases
-        if p.right <= phrase.left or p.left >= phrase.right
-    ):
-        extent = _underline(phrase, line, sheet, columns[0].right) if upper else None
-    if extent and (inside := [c for c in columns if extent[0] < (c.left + c.right) / 2 < extent[1]]):
-        if upper or len(inside) == 1:
+    extents = [(before[-1], after[0])] if before and after else []
+    if upper and (underline := _underline(phrase, line, sheet, columns[0].right)):
+        extents.append(underline)
+    others = [p for p in line.phrases if p.right <= phrase.left or p.left >= phrase.right]
+    for left, right in extents:
+        inside = [column for column in columns if left < (column.left + column.right) / 2 < right]
+        centred = abs((left + right) / 2 - phrase.middle) < 1.5 * line.size
+        if (len(inside) == 1 or (upper and centred)) and not any(left < p.middle < right for p in others):
             return inside
+    return []
+
+
+def _centred_over(phrase: Phrase, fellows: list[Phrase], columns: list[Column]) -> list[Column]:
+    """The fewest columns over whose middle a heading stands, where it is not the top of one's own heading."""
+    if any(_is_stacked_on(phrase, column) for column in columns):
+        return []
+    labels = label_column(columns)
+    left = max((p.right for p in fellows if p.right <= phrase.left), default=labels.right)
+    right = min((p.left for p in fellows if p.left >= phrase.right), default=float("inf"))
+    free = [c for c in columns if c.heading and c is not labels and left < sum(c.reach) / 2 < right]
+    size = phrase.words[0].size
+    for width in range(2, len(free) + 1):
+        for start in range(len(free) - width + 1):
+            first, last = free[start].reach[0], free[start + width - 1].reach[1]
+            if abs((first + last) / 2 - phrase.middle) < 1.5 * size and first - size < phrase.left:
+                return free[start : start + width]
+    return []
+
+
+def _touched(phrase: Phrase, columns: list[Column], upper: bool) -> list[Column]:
     touched = [column for column in columns if _overlap(phrase, column) > 0]
     if len(touched) < 2:
         return touched
     best = max(touched, key=lambda column: _overlap(phrase, column))
-    width = phrase.right - phrase.left
-    if upper and _overlap(phrase, best) < 0.7 * width and not _is_stacked_on(phrase, best):
+    if _is_stacked_on(phrase, best):
+        return [best]
+    if upper and _overlap(phrase, best) < 0.7 * (phrase.right - phrase.left):
         return touched
     return [c for c in touched if c is best or _overlap(phrase, c) > 0.5 * (c.right - c.left)]
 
 
 def _is_stacked_on(phrase: Phrase, column: Column) -> bool:
-    return (
-        column.heading is not None
-        and abs(sum(column.heading) / 2 - phrase.middle) < 0.5 * phrase.words[0].size
-    )
+    """Whether it lines up with the column's other headings, by the middle or by either edge."""
+    if column.heading is None:
+        return False
+    left, right = column.heading
+    offsets = phrase.left - left, phrase.right - right, phrase.middle - (left + right) / 2
+    return min(map(abs, offsets)) < 0.3 * phrase.words[0].size
 
 
 def _share_out(phrases: list[Phrase], over: list[list[Column]]) -> None:
@@ -220,25 +251,21 @@ def _share_out(phrases: list[Phrase], over: list[list[Column]]) -> None:
                 mine.pop()
 
 
-def _nearby(phrase: Phrase, columns: list[Column], taken: list[Column], upper: bool) -> list[Column]:
-    """A heading over white: it heads short figures to its right or short labels to its left, or spans both."""
+def _nearby(phrase: Phrase, columns: list[Column], taken: list[Column], claimed: list[Column]) -> Column:
+    """A heading over white heads short figures to its right, short labels to its left, or an empty column."""
     place = sum((column.left + column.right) / 2 < phrase.middle for column in columns)
     sides = [column for column in columns[max(place - 1, 0) : place + 1] if column not in taken]
-    size = phrase.words[0].size
-    if upper and len(sides) == 2 and all(column.heading for column in sides):
-        middle = (sides[0].reach[0] + sides[1].reach[1]) / 2
-        if abs(middle - phrase.middle) < 2.5 * size and sides[0].numeric == sides[1].numeric:
-            return sides
 
     def distance(column: Column) -> float:
-        gap = max(-_overlap(phrase, column), 0) / size
-        expected = (column.left > phrase.left) == column.numeric
-        if column.heading:
+        gap = max(-_overlap(phrase, column), 0) / phrase.words[0].size
+        if column.heading or column in claimed:
             return 4 * gap
-        return gap / 5 if expected and not column.numeric else gap / 1.5 if expected else 2 * gap
+        if (column.left > phrase.left) != column.numeric:
+            return 2 * gap
+        return gap / 1.5 if column.numeric else gap / 5
 
     nearest = min(sides, key=distance, default=None)
     if nearest is not None and distance(nearest) < 4:
-        return [nearest]
+        return nearest
     columns.insert(place, Column(phrase.left, phrase.right))
-    return [columns[place]]
+    return columns[place]

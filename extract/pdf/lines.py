@@ -14,13 +14,15 @@ SAME_LINE = 0.42
 NO_GAP = 0.11
 """Words this close are one word with an invisible blank in it."""
 ONE_BLANK = 0.36
+TYPED_BLANK = 0.65
 WIDEST_BLANK = 0.75
-"""Two blanks after a full stop, or one of a typewriter's."""
 FURTHEST_DOLLAR = 22.0
 
+_DASH = f"[{DASHES}]"
+_DIGITS = r"(?:\d[\d,]*(?:\.\d+)?|\.\d+)"
 _FIGURE = re.compile(
-    rf"""[*†‡<>≤≥~±]*[$(+{DASHES}\s]*(?:\d[\d,]*(?:\.\d+)?|\.\d+)[%)\s]*[-*†‡]*
-         |\$?\s*\(?[{DASHES}]{{1,3}}\)?\s*%?
+    rf"""[*†‡<>≤≥~±]*(?:[{DASHES}$+ ]*{_DIGITS}[ %]*|[$ ]*\([{DASHES}$ ]*{_DIGITS}[ %]*\)[ %]*)[-*†‡]*
+         |[$ ]*\(?{_DASH}{{1,3}}\)?[ %]*
          |[$(]*{UNKNOWN}{{2,}}[%)]*""",
     re.VERBOSE,
 )
@@ -139,26 +141,27 @@ def _walled(before: Word, after: Word, walls: list[float]) -> bool:
 def _parts(phrase: Phrase, word: Word, gap: float) -> bool:
     """Whether a word that stands close after a phrase starts another all the same."""
     tied = word.tied and word.order == phrase.words[-1].order + 1
-    if not phrase.figure:
-        if tied or gap < NO_GAP:
-            return not tied and _is_amount(word.text) and phrase.text[-1].isalpha()
-        return gap > ONE_BLANK or word.text == "$" or _is_amount(word.text)
+    if phrase.figure:
+        return _ends_figure(phrase, word, gap, tied)
+    if tied:
+        return False
     if gap < NO_GAP:
-        return word.text[0] == "$" or (
-            _is_amount(phrase.text) and _is_amount(word.text) and not _fit(phrase, word)
-        )
-    if word.text == "$" or (is_figure(word.text) and word.text not in DASHES):
-        # Whether "- 45" is minus 45 or a nil and then 45 is for the columns to say.
-        return not (phrase.dash and gap < ONE_BLANK) and not (
-            phrase.text[-1] in DASHES and tied and not phrase.dash
-        )
-    if word.text in DASHES:
-        return not (tied and gap < 0.65 and phrase.text.isdigit())
-    return (
-        gap > ONE_BLANK
-        and not (tied and gap < 0.65 and not _is_amount(phrase.text))
-        or (not tied and _is_amount(phrase.text))
-    )
+        return phrase.text[-1].isalpha() and _is_amount(word.text)
+    return gap > ONE_BLANK or word.text == "$" or _is_amount(word.text)
+
+
+def _ends_figure(figure: Phrase, word: Word, gap: float, tied: bool) -> bool:
+    text = word.text
+    if gap < NO_GAP:
+        return text[0] == "$" or (_is_amount(figure.text) and _is_amount(text) and not _fit(figure, word))
+    if text in DASHES:
+        return not (tied and gap < TYPED_BLANK and figure.text.isdigit())  # "Lines 20 - 29"
+    if text == "$" or is_figure(text):
+        # Whether a wider "-  45" is minus 45, or a nil and then 45, is for the columns to say.
+        return not (gap < ONE_BLANK and (figure.dash or (tied and figure.text[-1] in DASHES)))
+    if _is_amount(figure.text):
+        return gap > ONE_BLANK or not tied
+    return gap > (TYPED_BLANK if tied else ONE_BLANK)
 
 
 def _is_amount(text: str) -> bool:
@@ -216,8 +219,8 @@ def _with_signs(phrases: list[Phrase], walls: list[float]) -> list[Phrase]:
     for phrase in phrases[1:]:
         last = joined[-1]
         if last.text in _OPENERS:
-            reach = FURTHEST_DOLLAR if "(" not in last.text or phrase.text.endswith(")") else 2.0
-        elif phrase.text in _CLOSERS and last.figure:
+            reach = FURTHEST_DOLLAR
+        elif phrase.text in _CLOSERS:
             reach = 1.5
         else:
             joined.append(phrase)
@@ -225,10 +228,9 @@ def _with_signs(phrases: list[Phrase], walls: list[float]) -> list[Phrase]:
         text = f"{last.text} {phrase.text}"
         near = phrase.left - last.right < reach * phrase.words[0].size
         inside = sum(last.right < wall < phrase.left for wall in walls) < 2
-        if near and inside and text.count("$") < 2 and (is_figure(text) or text in _OPENERS):
-            joined[-1] = Phrase(
-                text, last.left, phrase.right, last.words + phrase.words, text not in _OPENERS
-            )
+        whole = is_figure(text)
+        if near and inside and text.count("$") < 2 and (whole or text in _OPENERS or is_figure(f"{text})")):
+            joined[-1] = Phrase(text, last.left, phrase.right, last.words + phrase.words, whole)
         else:
             joined.append(phrase)
     return joined

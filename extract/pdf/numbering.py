@@ -15,11 +15,14 @@ _LINE_HEADING = re.compile(r"(?:line|ln)\b\.?(?: ?(?:no|number|#)\.?)?|no\.", re
 def number_lines(lines: list[Line]) -> None:
     """Set each line's `number` and `figures`."""
     _number_margin(lines, 0)
+    _keep_outermost([line for line in lines if line.number])
     if not any(line.number for line in lines):
         _number_margin(lines, -1)
     for line in lines:
         figures = [phrase for phrase in line.unnumbered if phrase.figure]
-        if figures and not _are_headings(figures, line) and not _are_in_text(figures, line):
+        if not figures or is_line_heading(line.phrases[0]):
+            continue
+        if not _are_headings(figures, line) and not _are_in_text(figures, line):
             line.figures = tuple(figures)
     for line, neighbour in ((0, 1), (-1, -2)) if len(lines) > 1 else ():
         if _is_page_number(lines[line], lines[neighbour]):
@@ -57,6 +60,16 @@ def _number_margin(lines: list[Line], side: int) -> None:
             line.number = phrase
 
 
+def _keep_outermost(numbered: list[Line]) -> None:
+    """A chapter or account number opens its line where the line number is set higher or lower than it."""
+    firsts = [line.phrases[0] for line in numbered]
+    for index, line in enumerate(numbered):
+        around = [numbered[i] for i in (index - 1, index + 1) if 0 <= i < len(numbered)]
+        near = [other.phrases[0] for other in around if abs(other.base - line.base) < 1.5 * line.size]
+        if any(other.right + line.size < firsts[index].left for other in near):
+            line.number = None
+
+
 def _may_skip(line: Line, other: Line, step: int) -> bool:
     """Lines 6.1 and 6.2 count on, and so do 7 and 9, where no other figure comes before the label."""
     labelled = all(len(each.phrases) == 1 or not each.phrases[1].figure for each in (line, other))
@@ -76,8 +89,14 @@ def _are_headings(figures: list[Phrase], line: Line) -> bool:
         return True
     matches = [_COLUMN_NUMBER.fullmatch(phrase.text) for phrase in line.phrases if phrase.figure]
     counts = [int(match[1]) for match in matches if match]
-    fewest = 2 if figures[0].text[0] == "(" and figures[0] is line.phrases[0] else 3
-    return len(counts) == len(matches) >= fewest and all(b == a + 1 for a, b in pairwise(counts))
+    if len(counts) < len(matches):
+        return False
+    steps = [after - before for before, after in pairwise(counts)]
+    if line.phrases[0].text[0] == "(" and line.phrases[0].figure:
+        # "(3) = (1) x (2)" may stand between them.
+        return len(line.phrases) > 1 and all(0 < step < 4 for step in steps)
+    unlabelled = line.phrases[0].figure or counts[0] == 1
+    return len(counts) > (2 if unlabelled else 4) and set(steps) == {1}
 
 
 def _are_in_text(figures: list[Phrase], line: Line) -> bool:

@@ -1,18 +1,192 @@
-"""Reading one page."""
+"""Reading one page: by pdfium first, and again by another reader where that reading is in doubt."""
 
-from pathlib import Path
+import re
+from dataclasses import replace
 from typing import Any
 
+from ...model.sources import Box
 from .arranging import arrange
-from .drawings import drawings_of
-from .tables import Reading
+from .drawings import Drawings, drawings_of
+from .geometry import UNKNOWN, Sheet, moved
+from .sums import is_sound, support
+from .tables import Part, Problem, Reading, Table, overlaps
+from .tesseract import HOW_TO_INSTALL, OcrFailed, tesseract_program
 from .textlayer import TextLayer
 
+NEEDS_OCR, UNREADABLE = "page-needs-ocr", "page-unreadable"
 
-def read_page(document: Any, path: Path, number: int) -> Reading:
-    page = document[number - 1]
+SCAN_SHARE = 0.5
+"""Pictures that cover this much of a page are a scan of it."""
+PICTURE_SHARE = 0.06
+"""A smaller picture is a logo or a signature."""
+OUTLINED_LETTERS = 150
+
+_NOT_TEXT = re.compile(f"[{UNKNOWN}\ue000-\uf8ff\u00a1-\u00a6\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f]")
+_PLAIN_WORD = re.compile(r"\W*(?:[A-Z]?[a-z]*[aeiouy][a-z]*|[A-Z]*[AEIOUY][A-Z]*|\d[\d,.]*|[$-])\W*")
+
+
+def read_page(document: Any, number: int) -> Reading:
     try:
-        sheets = TextLayer(page).sheets(drawings_of(page).strokes)
-        return Reading(number, [("pdfium", part) for sheet in sheets for part in arrange(sheet)])
-    finally:
-        page.close()
+        page = document[number - 1]
+        try:
+            return _read(document, page, number)
+        finally:
+            page.close()
+    except OcrFailed as error:
+        return Reading(number, [], Problem(UNREADABLE, f"{error}."))
+    except Exception as error:
+        # One page that defeats a reader must not cost the user the others. It is listed instead.
+        cause = f"the PDF is damaged there, or set out in a way that tieout cannot follow ({type(error).__name__})."
+        return Reading(number, [], Problem(UNREADABLE, cause))
+
+
+def _read(document: Any, page: Any, number: int) -> Reading:
+    drawn, layer = drawings_of(page), TextLayer(page)
+    sheets = layer.sheets(drawn.strokes)
+    pictures = [moved(box, layer.to_page) for box in drawn.pictures]
+    width, height = page.get_size()
+    scanned = sum(map(_area, pictures)) > SCAN_SHARE * width * height
+    words = sum(len(sheet.words) for sheet in sheets)
+    if _is_garbled(layer.text, sheets):
+        legible = _plain_share(layer.text) > 0.5
+        return _by_ocr(page, number, _arranged("pdfium", sheets) if legible else [])
+    if scanned and words and layer.is_invisible():
+        return _over_ocr_layer(page, number, sheets)
+    parts = _arranged("pdfium", sheets)
+    if not _has_table(parts) and _is_picture_of_text(drawn, words, scanned=scanned):
+        return _by_ocr(page, number, parts)
+    if sheets and not is_sound([part for _, part in parts]):
+        parts = _best_of_second_readings(document, number, sheets, parts, pictures)
+    bare = [box for box in _stacked(pictures) if _area(box) > PICTURE_SHARE * width * height]
+    return _with_pictured_tables(
+        page, number, parts, [b for b in bare if not any(overlaps(b, p.box) for _, p in parts)]
+    )
+
+
+def _area(box: Box) -> float:
+    return (box[2] - box[0]) * (box[3] - box[1])
+
+
+def _arranged(reader: str, sheets: list[Sheet]) -> list[tuple[str, Part]]:
+    return [(reader, part) for sheet in sheets for part in arrange(sheet)]
+
+
+def _has_table(parts: list[tuple[str, Part]]) -> bool:
+    return any(isinstance(part, Table) for _, part in parts)
+
+
+def _is_picture_of_text(drawn: Drawings, words: int, *, scanned: bool) -> bool:
+    """A scan, or text turned to outlines. A docket stamp is often the only real text on either."""
+    return words < 60 and (
+        scanned
+        or drawn.curves > OUTLINED_LETTERS
+        or (not words and (drawn.curves > 20 or bool(drawn.pictures)))
+    )
+
+
+def _is_garbled(text: str, sheets: list[Sheet]) -> bool:
+    """Whether fonts with no character map, or a wrong one, have made nonsense of more than a few bullets."""
+    unmapped = [word for sheet in sheets for word in sheet.words if word.doubt or UNKNOWN in word.text]
+    if sum(len(word.text) > 2 for word in unmapped) > 2:
+        return True
+    if len(text) < 200:
+        return False
+    return (not text.isascii() and len(_NOT_TEXT.findall(text)) > 0.2 * len(text)) or _plain_share(
+        text
+    ) < 0.25
+
+
+def _plain_share(text: str) -> float:
+    sample = text.split()
+    sample = sample[:: len(sample) // 30 + 1]
+    return sum(_PLAIN_WORD.fullmatch(word) is not None for word in sample) / len(sample) if sample else 1.0
+
+
+def _by_ocr(page: Any, number: int, otherwise: list[tuple[str, Part]]) -> Reading:
+    if tesseract_program() is None:
+        return Reading(
+            number,
+            otherwise,
+            Problem(
+                NEEDS_OCR, f"a scan, or text in a font with no character map, needs OCR. {HOW_TO_INSTALL}"
+            ),
+        )
+    parts = _scanned(page)
+    return Reading(number, [("ocr", part) for part in parts] or otherwise)
+
+
+def _scanned(page: Any, within: Box | None = None) -> list[Part]:
+    from .ocr import read_scan
+
+    sheet = read_scan(page, within)
+    return arrange(sheet) if sheet and sheet.words else []
+
+
+def _over_ocr_layer(page: Any, number: int, sheets: list[Sheet]) -> Reading:
+    """A scanner's own OCR will do for prose. A table is read afresh, and the layer must do better to be kept."""
+    layer = [part for sheet in sheets for part in arrange(replace(sheet, in_drawn_order=False))]
+    words = [word.text for sheet in sheets for word in sheet.words]
+    prose = len(words) > 60 and sum(word.isalpha() for word in words) > 0.7 * len(words)
+    if tesseract_program() and (not prose or any(isinstance(part, Table) for part in layer)):
+        fresh = _scanned(page)
+        if fresh and not (support(layer).beats(support(fresh)) and support(layer).sums > support(fresh).sums):
+            layer = fresh
+    return Reading(number, [("ocr", part) for part in layer])
+
+
+def _best_of_second_readings(
+    document: Any, number: int, sheets: list[Sheet], first: list[tuple[str, Part]], pictures: list[Box]
+) -> list[tuple[str, Part]]:
+    from .second import second_readings
+
+    sheet = max(sheets, key=lambda each: len(each.words))
+    # Neither of the other readers knows a strike-out from a rule, and both would bring deleted digits back.
+    if sheet.struck:
+        return first
+    others = _arranged("pdfium", [each for each in sheets if each is not sheet])
+    best = [("pdfium", part) for part in arrange(sheet)]
+    borne_out = support([part for _, part in best])
+    # A table's rules may be part of a picture behind it, where only camelot can see them.
+    tables = [part for _, part in best if isinstance(part, Table)]
+    ruled = any(table.ruled or any(overlaps(table.box, box) for box in pictures) for table in tables)
+    for reading in second_readings(document, number, sheet, best, ruled=ruled):
+        if (other := support([part for _, part in reading])).beats(borne_out):
+            best, borne_out = reading, other
+        if not borne_out.in_doubt:
+            break
+    return best + others if sheet is sheets[0] else others + best
+
+
+def _stacked(pictures: list[Box]) -> list[Box]:
+    """A printer driver may cut one picture into strips."""
+    whole: list[Box] = []
+    for box in sorted(pictures, key=lambda each: (round(each[0]), each[1])):
+        if (
+            whole
+            and abs(whole[-1][0] - box[0]) < 1
+            and abs(whole[-1][2] - box[2]) < 1
+            and box[1] < whole[-1][3] + 1
+        ):
+            whole[-1] = (*whole[-1][:3], max(box[3], whole[-1][3]))
+        else:
+            whole.append(box)
+    return whole
+
+
+def _with_pictured_tables(
+    page: Any, number: int, parts: list[tuple[str, Part]], pictures: list[Box]
+) -> Reading:
+    """A table pasted into testimony is often a picture. A chart or a photograph adds nothing."""
+    if pictures and tesseract_program() is None:
+        return Reading(
+            number,
+            parts,
+            Problem(NEEDS_OCR, f"a picture there may hold a table, and needs OCR. {HOW_TO_INSTALL}"),
+        )
+    for box in pictures:
+        found = _scanned(page, box)
+        borne_out = support(found)
+        if borne_out.figures > max(5, 4 * borne_out.flaws):
+            place = sum(part.box[1] < box[1] for _, part in parts)
+            parts = [*parts[:place], *(("ocr", part) for part in found), *parts[place:]]
+    return Reading(number, parts)

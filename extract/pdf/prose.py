@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from .lines import Line, Phrase, phrase_of
+from .mending import plain_letters
 from .numbering import is_line_heading
 from .tables import Text
 
@@ -13,20 +14,23 @@ FAR_APART = 4.0
 _MARKER = re.compile(r"(?:Notes? ?)?\(?\w{0,3}[.):/]*|\W{1,3}", re.IGNORECASE)
 
 
-def texts_of(line: Line) -> list[Text]:
-    groups = [[line.phrases[0]]]
-    for before, after in pairwise(line.phrases):
+def texts_of(line: Line, *, numbered: bool = True) -> list[Text]:
+    phrases = line.phrases if numbered else line.unnumbered
+    groups = [phrases[:1]]
+    for before, after in pairwise(phrases):
         # A note's letter may hang far out from its text, and a value from its "Docket No.:".
         hangs = (len(groups[-1]) == 1 and _MARKER.fullmatch(before.text)) or before.text.endswith(":")
         if after.left - before.right > (3 if hangs else 1) * FAR_APART * line.size:
             groups.append([])
         groups[-1].append(after)
-    return [_text(group) for group in groups]
+    return [_text(group) for group in groups if line.unnumbered]
 
 
 def _text(phrases: list[Phrase]) -> Text:
     left, top, _, bottom = phrases[0].box
-    return Text(" ".join(phrase.text for phrase in phrases), (left, top, phrases[-1].right, bottom))
+    return Text(
+        plain_letters(" ".join(phrase.text for phrase in phrases)), (left, top, phrases[-1].right, bottom)
+    )
 
 
 def without_pleading_numbers(lines: list[Line]) -> list[Line]:
@@ -95,25 +99,25 @@ def set_prose_aside(lines: list[Line]) -> tuple[list[Line], list[list[Line]]]:
 
 def _stands_apart(stack: list[Phrase], beside: list[Line], left: float, right: float) -> bool:
     """A long label or remark in a table has one row beside it. Prose has many, or more prose."""
-    others = [[p for p in line.phrases if p.right < left + 1 or p.left > right - 1] for line in beside]
-    filled = [each for each in others if each and not (len(each) == 1 and _MARKER.fullmatch(each[0].text))]
-    starts = {round(p.words[0].base) for p in stack if not p.text[0].islower()}
-    rows = [each for each in filled if any(p.figure for p in each)]
-    labels = sum(round(each[0].words[0].base) in starts for each in rows)
-    unlabelled = (
-        rows
-        and all(each[0].left > right and each[0].figure for each in rows)
-        and len(rows) < 0.6 * len(stack)
-    )
-    return (
-        len(filled) >= max(3, 0.2 * len(stack)) and not (rows and labels > 0.7 * len(rows)) and not unlabelled
-    )
+    others = ([p for p in line.phrases if p.right < left + 1 or p.left > right - 1] for line in beside)
+    filled = [each for each in others if len(each) > 1 or (each and not _MARKER.fullmatch(each[0].text))]
+    if len(filled) < max(3, 0.2 * len(stack)):
+        return False
+    rows = [each for each in filled if any(phrase.figure for phrase in each)]
+    bases = [phrase.words[0].base for phrase in stack]
+    # Figures that have no labels of their own take them from the stack.
+    bare = [row for row in rows if not any(len(p.text) > 3 and not p.figure for p in row[:2])]
+    level = sum(any(abs(row[0].words[0].base - base) < 0.5 for base in bases) for row in rows)
+    labelled = 2 * len(bare) < len(rows)
+    if 2 * level < len(rows):
+        return labelled or len(rows) >= len(stack)
+    return not rows or (labelled and len(stack) > 7)
 
 
 def _stacks(lines: list[Line]) -> list[list[Phrase]]:
     """Runs of long phrases, one under another, most of which carry on a sentence."""
     long = [p for line in lines for p in line.phrases if len(p.words) >= 3 and len(p.text) >= 18]
-    if sum(phrase.text[0].islower() for phrase in long) < 3:
+    if sum(map(_carries_on, long)) < 3:
         return []
     stacks: list[list[Phrase]] = []
     for phrase in long:
@@ -129,8 +133,9 @@ def _stacks(lines: list[Line]) -> list[list[Phrase]]:
                 break
         else:
             stacks.append([phrase])
-    return [
-        stack
-        for stack in stacks
-        if len(stack) >= 4 and 2 * sum(p.text[0].islower() for p in stack) > len(stack)
-    ]
+    return [stack for stack in stacks if len(stack) >= 4 and 2 * sum(map(_carries_on, stack)) > len(stack)]
+
+
+def _carries_on(phrase: Phrase) -> bool:
+    """It starts with a word in lower case, as "b: FF1 at 304" does not."""
+    return phrase.text[0].islower() and phrase.text[1] not in ".:)"

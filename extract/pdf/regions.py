@@ -75,7 +75,10 @@ def is_placeholder(phrase: Phrase) -> bool:
 
 
 def bodies_of(lines: list[Line]) -> list[Body]:
-    bodies = [body for body in _runs_of_figures(lines) if _is_table(body, lines)] or _blank_form(lines)
+    runs = _runs_of_figures(lines)
+    if _unfigure_headers(runs, lines):
+        runs = _runs_of_figures(lines)
+    bodies = [body for body in runs if _is_table(body, lines)] or _blank_form(lines)
     floor = 0
     for body in bodies:
         _extend_up(body, lines, floor)
@@ -92,6 +95,17 @@ def _runs_of_figures(lines: list[Line]) -> list[Body]:
             bodies[-1].stop = index + 1
             bodies[-1].add(_amounts(line))
     return bodies
+
+
+def _unfigure_headers(bodies: list[Body], lines: list[Line]) -> bool:
+    """A first line with more words than numbers over the figures is headings: "Balance | Rate | 21%"."""
+    found = False
+    for body in bodies:
+        first, *rest = (line for line in lines[body.start : body.stop] if line.figures)
+        words = body.headings_in(first) - len(first.figures)
+        if rest and not first.number and words > len(first.figures) and len(rest[0].figures) > words:
+            first.figures, found = (), True
+    return found
 
 
 def _amounts(line: Line) -> tuple[Phrase, ...]:
@@ -112,7 +126,7 @@ def _starts_another(body: Body, lines: list[Line], index: int) -> bool:
         return False
     gap = max(b.base - a.base for a, b in pairwise([last, *between, line])) / max(line.size, last.size)
     plain = [each for each in between if each.number is None]
-    if _has_header(body, line, plain, gap):
+    if plain and _has_header(body, line, between, gap):
         return True
     crossing = sum(map(body.is_crossed_by, plain))
     numbers = [count_of(each.number) for each in lines[body.start : body.stop] if each.number]
@@ -128,13 +142,15 @@ def _starts_another(body: Body, lines: list[Line], index: int) -> bool:
 
 def _has_header(body: Body, line: Line, between: list[Line], gap: float) -> bool:
     """Whether headings come between a body and the next line of figures, rather than a row of words."""
-    if not between:
-        return False
     below = Body(0, 0)
     below.add(_amounts(line))
     fewest = 1 if len(below.stretches) == len(body.stretches) == 1 else 2
-    counts = [below.headings_in(each) if len(each.phrases) > 1 else 0 for each in between]
-    headers = sum(count >= fewest for count in counts)
+    counts = [below.headings_in(each) for each in between]
+    headers = sum(
+        count >= fewest and len(each.phrases) > 1 for count, each in zip(counts, between, strict=True)
+    )
+    if not any(count for count, each in zip(counts, between, strict=True) if not each.number):
+        return False
     if any(is_line_heading(each.phrases[0]) and len(each.phrases) > 1 for each in between):
         return True
     return headers > 1 or (headers == 1 and (gap > 1.9 or len(between) > 2 or not body.aligns(line.figures)))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from .columns import Column
-from .geometry import Rule
+from .columns import Column, label_column
+from .geometry import Rule, Sheet
 from .lines import Line, Phrase
 
 ENOUGH = 2.0
@@ -29,6 +29,7 @@ class _Habits:
     """How this table sets its rows, against which a pair of lines is judged."""
 
     columns: list[Column]
+    labels: int
     pitch: float
     """The usual distance between rows of one line each."""
     numbered: bool
@@ -39,7 +40,7 @@ class _Habits:
     """A rule is drawn under nearly every row."""
 
 
-def rows_of(lines: list[Line], columns: list[Column], across: list[Rule]) -> tuple[list[Row], bool]:
+def rows_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> tuple[list[Row], bool]:
     """The rows, and whether rules part them."""
     rows = [Row([line], {}) for line in lines]
     for place, column in enumerate(columns):
@@ -47,11 +48,11 @@ def rows_of(lines: list[Line], columns: list[Column], across: list[Rule]) -> tup
             rows[index].cells[place] = phrases
     rows = [row for row in rows if row.cells]
     pairs = [index for index, (a, b) in enumerate(pairwise(rows)) if _can_join(a, b)]
-    rules = _row_rules(lines, columns, across)
+    rules = _row_rules(lines, columns, sheet.across)
     ruled = _is_ruled(lines, rules)
     if not pairs:
         return rows, ruled
-    habits = _habits(lines, columns, rules, ruled)
+    habits = _habits(lines, columns, rules, ruled, sheet.in_drawn_order)
     weights = [(_evidence(rows[index], rows[index + 1], habits), index) for index in pairs]
     owner = list(rows)
     for weight, index in sorted(weights, key=lambda each: -each[0]):
@@ -79,7 +80,7 @@ def _can_join(upper: Row, lower: Row) -> bool:
 
 def _row_rules(lines: list[Line], columns: list[Column], across: list[Rule]) -> list[float]:
     """The rules that run through the labels as well as the figures, unlike one over a total."""
-    labels = next((column for column in columns if not column.numeric), columns[0])
+    labels = label_column(columns)
     top, bottom = lines[0].base, lines[-1].base
     return [
         r.at
@@ -96,7 +97,9 @@ def _is_ruled(lines: list[Line], rules: list[float]) -> bool:
     return parted > 0.75 * (len(anchors) - 1)
 
 
-def _habits(lines: list[Line], columns: list[Column], rules: list[float], ruled: bool) -> _Habits:
+def _habits(
+    lines: list[Line], columns: list[Column], rules: list[float], ruled: bool, ordered: bool
+) -> _Habits:
     numbered = sum(line.number is not None for line in lines) > 0.5 * sum(
         bool(line.figures) for line in lines
     )
@@ -105,16 +108,29 @@ def _habits(lines: list[Line], columns: list[Column], rules: list[float], ruled:
     ]
     pitch = median(b.base - a.base for a, b in whole) if whole else 0.0
     anchors = [line for line in lines if (line.number if numbered else line.figures)]
-    mixed = sum(_are_interleaved(a, b) for a, b in pairwise(anchors))
-    return _Habits(columns, pitch, numbered, mixed <= 0.4 * (len(anchors) - 1), rules, ruled)
+    mixed = sum(_drawn(b)[0] < _drawn(a)[-1] for a, b in zip(anchors, anchors[2:], strict=False))
+    return _Habits(
+        columns,
+        columns.index(label_column(columns)),
+        pitch,
+        numbered,
+        ordered and mixed <= 0.4 * max(len(anchors) - 2, 0),
+        rules,
+        ruled,
+    )
+
+
+def _drawn(line: Line) -> list[int]:
+    return sorted(phrase.words[0].order for phrase in line.phrases)
 
 
 def _are_interleaved(upper: Line, lower: Line) -> bool:
-    """Whether the drawing went down to the lower line and came back up, as it does after a wrapped cell."""
-    above = [phrase.words[0].order for phrase in upper.phrases]
-    below = [phrase.words[0].order for phrase in lower.phrases]
-    ends = {phrase.words[-1].order + 1 for phrase in lower.phrases}
-    return min(below) < max(above) and not ends.isdisjoint(above)
+    """Whether the drawing went down to the lower line and came straight back up, as it does within a row."""
+    return any(
+        after.words[0].order == before.words[-1].order + 1 and after.left > before.left
+        for before in lower.phrases
+        for after in upper.phrases
+    )
 
 
 def _evidence(upper: Row, lower: Row, habits: _Habits) -> float:
@@ -132,7 +148,7 @@ def _evidence(upper: Row, lower: Row, habits: _Habits) -> float:
     elif habits.pitch:
         weight += 1 if step < 0.93 * habits.pitch else -1 if step > 1.1 * habits.pitch else 0
     if habits.by_row and _are_interleaved(above, below):
-        weight += 3
+        weight += 6
     shared = [place for place in upper.cells if place in lower.cells]
     wraps = [_wrapping(upper, lower, place, habits) for place in shared]
     if above.figures and below.figures:
@@ -145,12 +161,9 @@ def _wrapping(upper: Row, lower: Row, place: int, habits: _Habits) -> float:
     start, rest = upper.cells[place][-1], lower.cells[place][0]
     end, word = start.words[-1], rest.words[0]
     column = habits.columns[place]
-    if (
-        start.text.endswith(":")
-        or rest.left < upper.cells[place][0].left - 0.5 * word.size
-        and abs(rest.middle - start.middle) > word.size
-        and abs(rest.right - start.right) > word.size
-    ):
+    outdented = rest.left < upper.cells[place][0].left - 0.5 * word.size
+    flush = min(abs(rest.middle - start.middle), abs(rest.right - start.right)) < 0.5 * word.size
+    if start.text.endswith(":") or (outdented and not flush):
         return -2.0
     weight = 0.0 if end.face == word.face else -1.5
     full = start.right + (word.right - word.left) + 0.3 * word.size > column.right
@@ -171,7 +184,7 @@ def _wrapping(upper: Row, lower: Row, place: int, habits: _Habits) -> float:
         weight -= 1
     between = place != max(upper.cells) or place != min(lower.cells)
     if habits.by_row and between and word.order == end.order + 1:
-        weight += 2.5
+        weight += 3
     return weight
 
 
@@ -182,15 +195,12 @@ def _incompleteness(upper: Row, lower: Row, habits: _Habits) -> float:
         return 1.5
     if habits.numbered and above.figures and not above.number and below.number and not below.figures:
         return 1.0
-    first_figure = next(
-        (p for p, column in enumerate(habits.columns) if p and column.numeric), len(habits.columns)
-    )
-    labels = [place for place in range(first_figure) if not habits.columns[place].numeric][:1]
+    labels = habits.labels
     for row, other in ((upper, lower), (lower, upper)):
         line = row.lines[0]
-        if labels and not line.number and not line.figures and min(row.cells) > labels[0]:
+        if not line.number and not line.figures and min(row.cells) > labels:
             in_text = all(not habits.columns[place].numeric and place in other.cells for place in row.cells)
             return 2.0 if in_text else 0.0
-    if labels and below.figures and not above.figures and labels[0] not in lower.cells and not below.number:
+    if below.figures and not above.figures and labels in upper.cells and min(lower.cells) > labels:
         return 2.0
     return 0.0

@@ -1,0 +1,179 @@
+"""A scan's ink as runs of print. Tesseract's own search for text drops lone digits and nearly every dash."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from .scans import Pixels, Scan
+
+
+BLANK = 0.21
+"""How much wider than the gap between letters a blank is, at the least, in letter heights."""
+
+
+class Blot(NamedTuple):
+    """One connected patch of ink, in pixels."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+    label: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+
+@dataclass(slots=True)
+class Run:
+    """Blots side by side on one line, left to right: a word or a figure."""
+
+    blots: list[Blot]
+    base: float
+    letter: float
+    """The height of its capitals and digits."""
+    tied: bool = False
+    """One blank parts it from the run before it."""
+
+    @property
+    def left(self) -> int:
+        return min(blot.left for blot in self.blots)
+
+    @property
+    def right(self) -> int:
+        return max(blot.right for blot in self.blots)
+
+
+@dataclass(frozen=True, slots=True)
+class Print:
+    runs: list[Run]
+    dashes: list[Blot]
+    """Those that stand alone or at the end of a run, where they mean nil or minus."""
+    dollars: list[Blot]
+    """Tesseract makes an S, a 5 or an 8 of a `$` that stands alone, so these are known by their shape."""
+    labels: Pixels
+    """Each pixel's blot."""
+    blank: float
+    """The narrowest gap between words, in letter heights."""
+
+
+def print_of(scan: Scan) -> Print:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(scan.ink)
+    letter = scan.letter
+    blots = [
+        Blot(x, y, x + width, y + height, label)
+        for label, (x, y, width, height, area) in enumerate(stats.tolist())
+        if label and area >= max(0.008 * letter**2, 2) and height < 4 * letter
+    ]
+    letters = [blot for blot in blots if blot.height >= 0.5 * letter]
+    runs = _chained(letters, scan.ink.shape, letter)
+    dashes = _attach([blot for blot in blots if blot.height < 0.5 * letter], runs, letter)
+    for run in runs:
+        run.blots.sort()
+    gaps = [(b.left - a.right) / run.letter for run in runs for a, b in pairwise(run.blots)]
+    blank = float(np.median(gaps or [0])) + BLANK
+    words, dollars = [], []
+    for run in sorted(runs, key=lambda run: (run.base // letter, run.left)):
+        tied = False
+        for word in _words(run, blank):
+            if len(word) == 1 and _is_dollar(word[0], labels, letter):
+                dollars.append(word[0])
+                tied = False
+            elif len(word) == 1 and _is_bar(word[0], letter):
+                dashes.append(word[0])
+                tied = False
+            else:
+                words.append(Run(word, run.base, run.letter, tied))
+                tied = True
+    return Print(words, dashes, dollars, labels, blank)
+
+
+def _words(run: Run, blank: float) -> list[list[Blot]]:
+    words, reach = [[run.blots[0]]], run.blots[0].right
+    for blot in run.blots[1:]:
+        # A 1 is as wide as any digit, but has little ink.
+        narrow = [each.width < 0.42 * run.letter < each.height for each in (words[-1][-1], blot)]
+        if (blot.left - reach) / run.letter > blank + 0.07 * narrow[0] + 0.04 * narrow[1]:
+            words.append([])
+        words[-1].append(blot)
+        reach = max(reach, blot.right)
+    return words
+
+
+def _is_dollar(blot: Blot, labels: Pixels, letter: float) -> bool:
+    """Taller than a digit, with a stroke right down its middle that sticks out at both ends."""
+    if not (1.04 < blot.height / letter < 1.6 and 0.38 < blot.width / blot.height < 0.75):
+        return False
+    ink = labels[blot.top : blot.bottom, blot.left : blot.right] == blot.label
+    third, half = blot.width // 3, blot.height // 2
+    stroke = ink[:, third : blot.width - third].any(axis=1).mean() > 0.85
+    curves = all(
+        part.any()
+        for rows in (ink[2:half], ink[half:-2])
+        for part in (rows[:, : third - 1], rows[:, 1 - third :])
+    )
+    return bool(stroke and curves and max(ink[0].mean(), ink[-1].mean()) < 0.6)
+
+
+def _chained(letters: list[Blot], shape: tuple[int, ...], letter: float) -> list[Run]:
+    """Join letters by their waists, so that a descender that touches the next line does not join the two."""
+    waists = np.zeros(shape, np.uint8)
+    for blot in letters:
+        middle, half = (blot.top + blot.bottom) // 2, int(0.24 * letter)
+        reach = int(0.42 * max(letter, 0.75 * blot.height))
+        waists[max(middle - half, 0) : middle + half + 1, max(blot.left - reach, 0) : blot.right + reach] = 1
+    chains = cv2.connectedComponents(waists, connectivity=4)[1]
+    groups: dict[int, list[Blot]] = {}
+    for blot in letters:
+        groups.setdefault(chains[(blot.top + blot.bottom) // 2, blot.left], []).append(blot)
+    return [_run(group, letter) for group in groups.values()]
+
+
+def _run(blots: list[Blot], usual: float) -> Run:
+    # Brackets and descenders reach below the baseline, and nothing of this height stops short of it.
+    base = sorted(blot.bottom for blot in blots)[len(blots) // 4]
+    height = base - sorted(blot.top for blot in blots)[len(blots) // 5]
+    return Run(blots, base, height if height > 1.25 * usual and len(blots) > 2 else usual)
+
+
+def _attach(marks: list[Blot], runs: list[Run], letter: float) -> list[Blot]:
+    """Give points, commas and hyphens to their runs, and return the dashes. Leaders and specks are left."""
+    edges = np.array([(run.left, run.right, run.base, run.letter) for run in runs]).reshape(-1, 4)
+    left, right, base, height = edges.T
+    bars = [mark for mark in marks if _is_bar(mark, letter)]
+    dashes = []
+    for mark in marks:
+        x, y = (mark.left + mark.right) / 2, (mark.top + mark.bottom) / 2
+        outside = np.maximum(np.maximum(left - mark.right, mark.left - right), 0)
+        level = (base - 1.25 * height < y) & (y < base + 0.3 * height)
+        distance = np.where(level, outside + 0.1 * np.abs(base - 0.4 * height - y), np.inf)
+        nearest = int(distance.argmin()) if runs else None
+        gap = np.inf if nearest is None else distance[nearest] / letter
+        inside = nearest is not None and gap < 1 and left[nearest] < x < right[nearest]
+        is_bar = _is_bar(mark, letter)
+        equals = is_bar and any(_is_over(mark, other, letter) for other in bars)
+        if is_bar and not inside and not equals:
+            dashes.append(mark)
+        elif nearest is not None and (inside or gap < (0.9 if equals or mark.height > 0.3 * letter else 0.4)):
+            runs[nearest].blots.append(mark)
+    return dashes
+
+
+def _is_bar(mark: Blot, letter: float) -> bool:
+    return (
+        mark.width >= max(1.5 * mark.height, 0.22 * letter)
+        and mark.height <= 0.28 * letter
+        and mark.width < 1.7 * letter
+    )
+
+
+def _is_over(mark: Blot, other: Blot, letter: float) -> bool:
+    return 0 < abs(mark.top - other.top) < 0.5 * letter and abs(mark.left - other.left) < 0.2 * letter
