@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from .scans import Pixels, Scan
-
+from .signs import is_bar, sign_of
 
 BLANK = 0.21
 """How much wider than the gap between letters a blank is, at the least, in letter heights."""
@@ -42,6 +42,8 @@ class Run:
     """The height of its capitals and digits."""
     tied: bool = False
     """One blank parts it from the run before it."""
+    sign: str = ""
+    """What it is, where its shape tells."""
 
     @property
     def left(self) -> int:
@@ -55,10 +57,7 @@ class Run:
 @dataclass(frozen=True, slots=True)
 class Print:
     runs: list[Run]
-    dashes: list[Blot]
-    """Those that stand alone or at the end of a run, where they mean nil or minus."""
-    dollars: list[Blot]
-    """Tesseract makes an S, a 5 or an 8 of a `$` that stands alone, so these are known by their shape."""
+    """In reading order."""
     labels: Pixels
     """Each pixel's blot."""
     blank: float
@@ -73,27 +72,44 @@ def print_of(scan: Scan) -> Print:
         for label, (x, y, width, height, area) in enumerate(stats.tolist())
         if label and area >= max(0.008 * letter**2, 2) and height < 4 * letter
     ]
-    letters = [blot for blot in blots if blot.height >= 0.5 * letter]
+    letters = [blot for blot in blots if blot.height >= 0.6 * letter]
     runs = _chained(letters, scan.ink.shape, letter)
-    dashes = _attach([blot for blot in blots if blot.height < 0.5 * letter], runs, letter)
+    dashes = _attach([blot for blot in blots if blot.height < 0.6 * letter], runs, letter)
     for run in runs:
         run.blots.sort()
     gaps = [(b.left - a.right) / run.letter for run in runs for a, b in pairwise(run.blots)]
     blank = float(np.median(gaps or [0])) + BLANK
-    words, dollars = [], []
-    for run in sorted(runs, key=lambda run: (run.base // letter, run.left)):
-        tied = False
-        for word in _words(run, blank):
-            if len(word) == 1 and _is_dollar(word[0], labels, letter):
-                dollars.append(word[0])
-                tied = False
-            elif len(word) == 1 and _is_bar(word[0], letter):
-                dashes.append(word[0])
-                tied = False
-            else:
-                words.append(Run(word, run.base, run.letter, tied))
-                tied = True
-    return Print(words, dashes, dollars, labels, blank)
+    words = [Run(word, run.base, run.letter) for run in runs for word in _words(run, blank)]
+    words += [Run([dash], (dash.top + dash.bottom) / 2 + 0.38 * letter, letter) for dash in dashes]
+    for word in words:
+        if len(word.blots) < 3:
+            _name_sign(word, labels)
+    return Print(_in_reading_order(words, blank), labels, blank)
+
+
+def _name_sign(word: Run, labels: Pixels) -> None:
+    top, bottom = min(blot.top for blot in word.blots), max(blot.bottom for blot in word.blots)
+    ink = np.isin(labels[top:bottom, word.left : word.right], [blot.label for blot in word.blots])
+    sign = sign_of(ink, word.letter, (word.base - bottom) / word.letter)
+    if len(word.blots) == (2 if sign == "=" else 1):
+        word.sign = sign
+    if word.sign == "$":
+        word.base = (top + bottom + word.letter) / 2
+
+
+def _in_reading_order(words: list[Run], blank: float) -> list[Run]:
+    """Left to right along each line, tied where one blank parts them. A dash on no line is a speck."""
+    lines: list[list[Run]] = []
+    for word in sorted(words, key=lambda each: each.base):
+        if not lines or word.base - lines[-1][0].base > 0.45 * word.letter:
+            lines.append([])
+        lines[-1].append(word)
+    lines = [line for line in lines if sum(1 if word.sign == "-" else 3 for word in line) > 2]
+    for line in lines:
+        line.sort(key=lambda each: each.left)
+        for before, after in pairwise(line):
+            after.tied = after.left - before.right < (2 * blank + 0.15) * after.letter
+    return [word for line in lines for word in line]
 
 
 def _words(run: Run, blank: float) -> list[list[Blot]]:
@@ -106,21 +122,6 @@ def _words(run: Run, blank: float) -> list[list[Blot]]:
         words[-1].append(blot)
         reach = max(reach, blot.right)
     return words
-
-
-def _is_dollar(blot: Blot, labels: Pixels, letter: float) -> bool:
-    """Taller than a digit, with a stroke right down its middle that sticks out at both ends."""
-    if not (1.04 < blot.height / letter < 1.6 and 0.38 < blot.width / blot.height < 0.75):
-        return False
-    ink = labels[blot.top : blot.bottom, blot.left : blot.right] == blot.label
-    third, half = blot.width // 3, blot.height // 2
-    stroke = ink[:, third : blot.width - third].any(axis=1).mean() > 0.85
-    curves = all(
-        part.any()
-        for rows in (ink[2:half], ink[half:-2])
-        for part in (rows[:, : third - 1], rows[:, 1 - third :])
-    )
-    return bool(stroke and curves and max(ink[0].mean(), ink[-1].mean()) < 0.6)
 
 
 def _chained(letters: list[Blot], shape: tuple[int, ...], letter: float) -> list[Run]:
@@ -138,8 +139,9 @@ def _chained(letters: list[Blot], shape: tuple[int, ...], letter: float) -> list
 
 
 def _run(blots: list[Blot], usual: float) -> Run:
-    # Brackets and descenders reach below the baseline, and nothing of this height stops short of it.
-    base = sorted(blot.bottom for blot in blots)[len(blots) // 4]
+    # Brackets and descenders reach below the baseline, and a + or a * stops short of it.
+    standing = [blot for blot in blots if blot.height > 0.72 * usual] or blots
+    base = sorted(blot.bottom for blot in standing)[len(standing) // 4]
     height = base - sorted(blot.top for blot in blots)[len(blots) // 5]
     return Run(blots, base, height if height > 1.25 * usual and len(blots) > 2 else usual)
 
@@ -148,7 +150,7 @@ def _attach(marks: list[Blot], runs: list[Run], letter: float) -> list[Blot]:
     """Give points, commas and hyphens to their runs, and return the dashes. Leaders and specks are left."""
     edges = np.array([(run.left, run.right, run.base, run.letter) for run in runs]).reshape(-1, 4)
     left, right, base, height = edges.T
-    bars = [mark for mark in marks if _is_bar(mark, letter)]
+    bars = [mark for mark in marks if is_bar(mark.width, mark.height, letter)]
     dashes = []
     for mark in marks:
         x, y = (mark.left + mark.right) / 2, (mark.top + mark.bottom) / 2
@@ -158,21 +160,15 @@ def _attach(marks: list[Blot], runs: list[Run], letter: float) -> list[Blot]:
         nearest = int(distance.argmin()) if runs else None
         gap = np.inf if nearest is None else distance[nearest] / letter
         inside = nearest is not None and gap < 1 and left[nearest] < x < right[nearest]
-        is_bar = _is_bar(mark, letter)
-        equals = is_bar and any(_is_over(mark, other, letter) for other in bars)
-        if is_bar and not inside and not equals:
+        bar = is_bar(mark.width, mark.height, letter)
+        equals = bar and any(_is_over(mark, other, letter) for other in bars)
+        if bar and not inside and not equals:
             dashes.append(mark)
-        elif nearest is not None and (inside or gap < (0.9 if equals or mark.height > 0.3 * letter else 0.4)):
+        elif nearest is not None and (
+            inside or gap < (0.9 if equals or mark.height > 0.28 * letter else 0.4)
+        ):
             runs[nearest].blots.append(mark)
     return dashes
-
-
-def _is_bar(mark: Blot, letter: float) -> bool:
-    return (
-        mark.width >= max(1.5 * mark.height, 0.22 * letter)
-        and mark.height <= 0.28 * letter
-        and mark.width < 1.7 * letter
-    )
 
 
 def _is_over(mark: Blot, other: Blot, letter: float) -> bool:

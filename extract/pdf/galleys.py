@@ -36,7 +36,7 @@ def read_runs(runs: list[Run], grey: Pixels, labels: Pixels, height: int, only: 
     x = _WIDTH * height
     for index, run in enumerate(runs):
         picture = _cut_out(run, grey, labels, height)
-        x += int((0.65 if run.tied and not only else 1.0) * height)
+        x += int((0.65 if run.tied else 1.0) * height)
         if x + picture.shape[1] > _WIDTH * height:
             lines.append([])
             x = height
@@ -56,6 +56,7 @@ def _cut_out(run: Run, grey: Pixels, labels: Pixels, height: int) -> Pixels:
     picture = np.where(cv2.dilate(own, np.ones((3, 3), np.uint8)), grey[window], 255).astype(np.uint8)
     picture = np.pad(picture, ((max(-top, 0), max(bottom - len(grey), 0)), (0, 0)), constant_values=255)
     scale = height / run.letter
+    picture = cv2.GaussianBlur(picture, (3, 3), 0.6)  # The steps of a black-and-white scan mislead Tesseract.
     size = max(round(picture.shape[1] * scale), 1), round((_ABOVE + _BELOW) * height)
     return cv2.resize(picture, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_AREA)
 

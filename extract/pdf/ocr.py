@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...model.figures import read_figure
 from ...model.sources import Box
-from .blots import Print, Run, print_of
+from .blots import Blot, Print, Run, print_of
 from .galleys import read_runs
 from .geometry import UNKNOWN, Sheet, Word, rules_of, then, without_leaders
 from .scans import Scan, prepared, render, upside_down
@@ -22,10 +22,14 @@ LEGIBLE = 70
 NO_AGREED_READING = "OCR did not read it the same way twice"
 STRUCK_OUT = "a line is drawn through it in the scan"
 
-_FIGURE_CHARACTERS = "0123456789,.()$%-"
+_FIGURE_CHARACTERS = "0123456789,.()$%-bO"
+"""With b, or the reference 2b could only be read as 26, and with O, which is all it will make of a lone 0."""
 _PART_OF_FIGURE = re.compile(r"[$(]*(?:\d{1,3}(?:,\d{3})*(?:,\d{0,2})?|\d+)(?:\.\d*)?[%)]*")
+_CELL_REFERENCE = re.compile(r"\d{1,3}[a-h]")
 _STRAY_SIGN = re.compile(r"(?<=[ce])[¢€]|[¢€](?=[ce])")
 _LOOK_ALIKES = str.maketrans("¢€|—–", "cel--")
+# In a reference: FFi, 2id, la.
+_ONE_AS_LETTER = re.compile(r"(?<=^FF)1?[iIlL]$|(?<=\d)[il](?=[a-h]\b)|\b[il](?=\d+[a-h]\b|[ac]\b)")
 _LIKE_A_FIGURE = re.compile(r"[-\d,.()$%§£{}\[\]|!OolISB'‘’:;]+")
 
 
@@ -42,7 +46,7 @@ def read_scan(page: Any, within: Box | None = None) -> Sheet | None:
         return None
     scan, found = upright
     tokens = _rejoined(_first_reading(scan, found), found.blank)
-    return _sheet(scan, _with_figures_agreed(tokens, scan, found), found)
+    return _sheet(scan, _with_figures_agreed(tokens, scan, found))
 
 
 def upright_scan(page: Any, within: Box | None = None) -> tuple[Scan, Print] | None:
@@ -65,15 +69,15 @@ def _legibility(scan: Scan, found: Print) -> float:
 
 
 def _first_reading(scan: Scan, found: Print) -> list[_Token]:
-    reads = read_runs(found.runs, scan.grey, found.labels, FIRST_HEIGHT)
-    poor = [index for index, read in enumerate(reads) if read.confidence < LEGIBLE]
-    apart = [replace(found.runs[index], tied=False) for index in poor]
-    for index, read in zip(poor, read_runs(apart, scan.grey, found.labels, LATER_HEIGHTS[0]), strict=True):
-        reads[index] = max(reads[index], read, key=lambda each: each.confidence)
-    return [
-        _Token(_STRAY_SIGN.sub("", read.text).translate(_LOOK_ALIKES), run, read.confidence)
-        for run, read in zip(found.runs, reads, strict=True)
-    ]
+    tokens = [_Token(run.sign, run, 100 if run.sign else -1) for run in found.runs]
+    for height in (FIRST_HEIGHT, LATER_HEIGHTS[0]):
+        poor = [index for index, token in enumerate(tokens) if token.confidence < LEGIBLE]
+        runs = [replace(found.runs[i], tied=found.runs[i].tied and i - 1 in poor) for i in poor]
+        for index, read in zip(poor, read_runs(runs, scan.grey, found.labels, height), strict=True):
+            if read.text and read.confidence > tokens[index].confidence:
+                text = _ONE_AS_LETTER.sub("1", _STRAY_SIGN.sub("", read.text).translate(_LOOK_ALIKES))
+                tokens[index] = _Token(text, found.runs[index], read.confidence)
+    return tokens
 
 
 def _rejoined(tokens: list[_Token], blank: float) -> list[_Token]:
@@ -100,9 +104,8 @@ def _with_figures_agreed(tokens: list[_Token], scan: Scan, found: Print) -> list
     }
     for height in LATER_HEIGHTS:
         unsettled = [index for index, count in votes.items() if _winner(count) is None]
-        reads = read_runs(
-            [tokens[i].ink for i in unsettled], scan.grey, found.labels, height, _FIGURE_CHARACTERS
-        )
+        runs = [replace(tokens[index].ink, tied=False) for index in unsettled]
+        reads = read_runs(runs, scan.grey, found.labels, height, _FIGURE_CHARACTERS)
         for index, read in zip(unsettled, reads, strict=True):
             votes[index].update(_checked(read.text, tokens[index].ink))
     for index, count in votes.items():
@@ -119,54 +122,59 @@ def _with_figures_agreed(tokens: list[_Token], scan: Scan, found: Print) -> list
 def _may_be_figure(token: _Token, *, alone: bool) -> bool:
     text, ink = token.text, token.ink
     digits = sum(map(str.isdigit, text))
-    if _LIKE_A_FIGURE.fullmatch(text) and (digits or "$" in text):
+    if ink.sign or _CELL_REFERENCE.fullmatch(text):
+        return False
+    if _LIKE_A_FIGURE.fullmatch(text) and digits:
         # A number inside a label is the label's, and "(Note 1)" ends in no figure.
         return alone or read_figure(text) is not None or ("," in text[:-1] and digits > 3)
-    tall = all(blot.height > 0.85 * ink.letter for blot in ink.blots)
-    lone = (
-        alone
-        and tall
-        and len(ink.blots) < 4
-        and (token.confidence < 80 or not text.isalpha() or text in "SlIOs")
+    if not alone:
+        return False
+    # The letter O is wider than any digit, and I is narrower.
+    shaped = all(
+        blot.height > 0.85 * ink.letter and 0.22 < blot.width / blot.height < 0.8 for blot in ink.blots
     )
-    return (alone and not text) or lone or (alone and digits > 0.7 * len(text) and "," in text)
+    unsure = token.confidence < LEGIBLE or not text.isalpha() or _LIKE_A_FIGURE.fullmatch(text) is not None
+    return (
+        not text or (shaped and unsure and len(ink.blots) < 4) or (digits > 0.7 * len(text) and "," in text)
+    )
 
 
 def _winner(votes: Counter[str]) -> str | None:
-    """The reading that has two votes more than any other, or three of the four."""
+    """The reading that has two votes more than any other."""
     ranked = [*votes.most_common(2), ("", 0), ("", 0)]
     return ranked[0][0] if ranked[0][1] - ranked[1][1] >= 2 else None
 
 
 def _checked(text: str, ink: Run) -> list[str]:
-    """The reading, if it is a figure that the ink allows. A comma is told from a point by its tail."""
-    if text == "$":
-        return [text] if len(ink.blots) == 1 else []
+    """The reading, if it is a figure with a character for every blot that is as tall as one."""
+    if (text == "$" and len(ink.blots) == 1) or _CELL_REFERENCE.fullmatch(text):
+        return [text]
+    text = text.replace("O", "0")
     tall = [blot for blot in ink.blots if blot.height >= 0.62 * ink.letter]
-    stops = [
-        blot
-        for blot in ink.blots
-        if blot.top > ink.base - 0.35 * ink.letter and blot.height < 0.62 * ink.letter
-    ]
     bare = text.replace(",", "").replace(".", "")
-    if len(tall) == len(bare) and "%" not in text and "-" not in text:
-        marks = [(blot.left, "," if blot.bottom > ink.base + 0.11 * ink.letter else ".") for blot in stops]
-        by_shape = "".join(
-            c for _, c in sorted([*zip((blot.left for blot in tall), bare, strict=True), *marks])
-        )
-        if read_figure(by_shape) and (
-            len(stops) > len(text) - len(bare) or not read_figure(text) or len(by_shape) == len(text)
-        ):
-            text = by_shape
-    elif len(tall) > len(bare) + text.count("%") * 2:
+    if len(tall) > len(bare) + 2 * text.count("%"):
         return []
+    if len(tall) == len(bare) and "%" not in text and "-" not in text:
+        shaped = _with_stops(bare, tall, ink)
+        # A comma may lose its tail to a rule, but a point never gains one.
+        gains = len(shaped) > len(text) or (len(shaped) == len(text) and shaped.count(",") > text.count(","))
+        if read_figure(shaped) and (gains or not read_figure(text)):
+            return [shaped]
     return [text] if read_figure(text) else []
 
 
-def _sheet(scan: Scan, tokens: list[_Token], found: Print) -> Sheet:
+def _with_stops(bare: str, tall: list[Blot], ink: Run) -> str:
+    """The characters with the commas and points that the ink shows between them."""
+    stops = [blot for blot in ink.blots if blot not in tall and blot.top > ink.base - 0.35 * ink.letter]
+    marks = [(blot.left, "," if blot.bottom > ink.base + 0.11 * ink.letter else ".") for blot in stops]
+    return "".join(
+        mark for _, mark in sorted([*zip((blot.left for blot in tall), bare, strict=True), *marks])
+    )
+
+
+def _sheet(scan: Scan, tokens: list[_Token]) -> Sheet:
     """In points, as a text layer would give them."""
     points = (scan.to_page[0] ** 2 + scan.to_page[1] ** 2) ** 0.5
-    size = scan.letter / CAPITAL * points
     words = []
     for token in tokens:
         ink, text = token.ink, without_leaders(token.text).strip()
@@ -178,13 +186,6 @@ def _sheet(scan: Scan, tokens: list[_Token], found: Print) -> Sheet:
             words.append(
                 Word(ink.base * points, *ends, height, text, len(words), ink.tied, 0, struck or token.doubt)
             )
-    for sign in found.dollars:
-        base = (sign.top + sign.bottom + scan.letter) / 2 * points
-        words.append(Word(base, sign.left * points, sign.right * points, size, "$", 2 * len(words)))
-    for dash in found.dashes:
-        base = ((dash.top + dash.bottom) / 2 + 0.38 * scan.letter) * points
-        if any(abs(word.base - base) < 0.2 * size for word in words):
-            words.append(Word(base, dash.left * points, dash.right * points, size, "-", 2 * len(words)))
     across, down = rules_of([(a * points, b * points, c * points, d * points) for a, b, c, d in scan.strokes])
     height, width = scan.grey.shape
     to_page = then((1 / points, 0, 0, 1 / points, 0, 0), scan.to_page)

@@ -8,7 +8,7 @@ from ...model.sources import Box
 from .arranging import arrange
 from .drawings import Drawings, drawings_of
 from .geometry import UNKNOWN, Sheet, moved
-from .sums import is_sound, support
+from .sums import is_sound, support, with_stray_points_doubted
 from .tables import Part, Problem, Reading, Table, overlaps
 from .tesseract import HOW_TO_INSTALL, OcrFailed, tesseract_program
 from .textlayer import TextLayer
@@ -119,12 +119,16 @@ def _scanned(page: Any, within: Box | None = None) -> list[Part]:
     from .ocr import read_scan
 
     sheet = read_scan(page, within)
-    return arrange(sheet) if sheet and sheet.words else []
+    return _arranged_from_ocr([sheet]) if sheet and sheet.words else []
+
+
+def _arranged_from_ocr(sheets: list[Sheet]) -> list[Part]:
+    return [with_stray_points_doubted(part) for sheet in sheets for part in arrange(sheet)]
 
 
 def _over_ocr_layer(page: Any, number: int, sheets: list[Sheet]) -> Reading:
     """A scanner's own OCR will do for prose. A table is read afresh, and the layer must do better to be kept."""
-    layer = [part for sheet in sheets for part in arrange(replace(sheet, in_drawn_order=False))]
+    layer = _arranged_from_ocr([replace(sheet, in_drawn_order=False) for sheet in sheets])
     words = [word.text for sheet in sheets for word in sheet.words]
     prose = len(words) > 60 and sum(word.isalpha() for word in words) > 0.7 * len(words)
     if tesseract_program() and (not prose or any(isinstance(part, Table) for part in layer)):

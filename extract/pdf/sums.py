@@ -4,6 +4,7 @@ This only chooses between readings. It reports nothing, and the checker's findin
 """
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from .tables import Cell, Part, Table
@@ -14,6 +15,8 @@ _GARBLED = re.compile(r"[$( ]*\d[\d,.()$% ]*\d\)?|(?=.*\d,?\d\d)(?=.*,)[$(]*[\dO
 _SOUND = re.compile(
     r"[$( ]*(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?[%) ]*|[\d.]+|\d+(?:\.\d+)?(?:, ?\d+(?:\.\d+)?)+"
 )
+_GROUPED = re.compile(r"[$( -]*\d{1,3}(?:,\d{3})+\)?")
+_THREE_PLACES = re.compile(r"[$( -]*[1-9]\d{0,2}(?:,\d{3})*\.\d{3}\)?")
 _LONGEST_SUM = 120
 
 
@@ -109,3 +112,18 @@ def _check(
         if good > best[0] or (bare and not best[0]):
             best = good, len(tried) - good
     return best
+
+
+def with_stray_points_doubted(part: Part) -> Part:
+    """By OCR, 35.747 in a column of 1,282 and 378,794 has probably lost the tail of a comma."""
+    if not isinstance(part, Table):
+        return part
+    cells = [cell for row in part.rows[part.header_rows :] for cell in row]
+    grouped = Counter(cell.column for cell in cells if _GROUPED.fullmatch(cell.text))
+    pointed = Counter(cell.column for cell in cells if _THREE_PLACES.fullmatch(cell.text))
+
+    def judged(cell: Cell) -> Cell:
+        stray = grouped[cell.column] > 2 * pointed[cell.column] and _THREE_PLACES.fullmatch(cell.text)
+        return cell._replace(doubt="OCR read a point where its column has commas") if stray else cell
+
+    return part._replace(rows=[list(map(judged, row)) for row in part.rows])
