@@ -29,7 +29,7 @@ _A_FIGURE_SET_APART = {
     Format.TABS: re.compile(rf"[^\t]\t+{_FIGURE}(?:\t|$)"),
     Format.MARKDOWN: re.compile(rf"\|{_FIGURE}(?:\||$)"),
     Format.SEMICOLONS: re.compile(rf";{_FIGURE}(?:;|$)"),
-    Format.SPACES: re.compile(rf"\S  +(?! ){_FIGURE}(?:  |$)"),
+    Format.SPACES: re.compile(rf"\S  +(?! ){_FIGURE}(?: |$)"),
     # Not the comma within `1,234`, nor that of `June 1, 2018`.
     Format.COMMAS: re.compile(rf",(?!(?<=\d,)(?:\d{{3}}(?!\d)| \d{{4}})){_FIGURE}(?:,|$)"),
 }

@@ -128,13 +128,13 @@ def test_commas_within_amounts_do_not_make_a_csv():
 def test_a_column_that_drifts_down_the_page_stays_one_column():
     (block,) = grid(
         "Line  Description            a             b       Reference\n"
-        " 1    Plant           $      1,000 $       2,000 FF1 at 207\n"
-        " 2    Land            $      3,000 $       4,000 FF1 at 208\n"
+        " 1    Plant           $      1,317 $       2,950 FF1 at 207\n"
+        " 2    Land            $      8,204 $       4,016 FF1 at 208\n"
         " 3    Other                $      5,000 $       6,000 FF1 at 209\n"
     )
     assert [[entry.text for entry in row.entries[2:4]] for row in block.rows[1:]] == [
-        ["$ 1,000", "$ 2,000"],
-        ["$ 3,000", "$ 4,000"],
+        ["$ 1,317", "$ 2,950"],
+        ["$ 8,204", "$ 4,016"],
         ["$ 5,000", "$ 6,000"],
     ]
     assert len({tuple(entry.column for entry in row.entries) for row in block.rows}) == 1
