@@ -29,6 +29,7 @@ _HEADINGS = {
 }
 _HEADING_FILLER = re.compile(r"\b(?:ferc|form no 1|form ?1|ff1|no|number|letter|per|usd)\b")
 _YEAR = r"(?<![\d/.-])((?:19|20)\d\d)(?![\d.-]\d|/\d)"
+_SPLIT_AMOUNT = re.compile(r"[$( -]*\d{1,3}\|\d{3}(?:\.\d+)?\)?")
 _COLUMNS_READ = 50
 _SHAPE = "Give a sheet headed page, line, column and value, or a Form 1 XBRL filing or PDF."
 
@@ -75,7 +76,8 @@ def _text_rows(path: Path) -> list[_Row]:
 def _split(line: str) -> list[str]:
     if "|" in line:
         return [cell.strip(" *") for cell in line.removeprefix("|").removesuffix("|").split("|")]
-    return re.split(r"(?<!\$)(?: {2,}|\t)", line) if re.search(r" {2}|\t", line) else line.split()
+    line = re.sub(r"\$ +", "$", line)
+    return re.split(r" {2,}|\t", line) if re.search(r" {2}|\t", line) else line.split()
 
 
 def _workbook_rows(path: Path) -> list[list[_Row]]:
@@ -126,8 +128,8 @@ def _named_cells(path: Path, rows: Sequence[_Row]) -> Iterator[tuple[str, Mappin
     after_value = columns["value"] + 1
     for row in body:
         cells = {name: row.cells[at] for name, at in columns.items() if at < len(row.cells)}
-        spilled = re.fullmatch(r"\d{3}(?:\.\d+)?\)?", "".join(row.cells[after_value : after_value + 1]))
-        if spilled and re.fullmatch(r"[$( -]*\d{1,3}", cells["value"]) and len(row.cells) > len(header.cells):
+        has_room = len(row.cells) > len(header.cells) or columns.get("label") == after_value
+        if has_room and _SPLIT_AMOUNT.fullmatch("|".join(row.cells[after_value - 1 : after_value + 1])):
             cause = f"the amount on {row.where} is split at its commas"
             raise UnreadableFile(path, cause, "Put it in quotation marks, or type it without commas.")
         if not _columns(row.cells):
