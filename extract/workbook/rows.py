@@ -70,7 +70,7 @@ class SheetRow:
 
 
 def bands_of(sheet: Sheet, from_1904: bool) -> list[list[SheetRow]]:
-    """The rows of each part of the sheet that stands beside another, such as workings outside the print area."""
+    """The rows of each part that stands beside another, as workings do outside the print area."""
     entries = {
         position: entry for position in sorted(sheet.cells) if (entry := _entry(sheet, position, from_1904))
     }
