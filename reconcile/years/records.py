@@ -119,12 +119,13 @@ class Crosscheck:
     """A figure of the new filing that the other filing should also report."""
 
     rule: str
-    """`prior-year`, `opening-balance` or `same-fact`."""
+    """`prior-year`, `opening-balance`, `same-fact` or `interest-rate`."""
     new: Cell
     old: Cell | None
     outcome: Outcome
     reason: str | None = None
     """Why it is unresolved."""
+    sign_flipped: bool = False
 
 
 @dataclass(frozen=True)

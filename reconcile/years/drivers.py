@@ -1,0 +1,89 @@
+"""Which driver a figure belongs to, from its own words and from the figure that it feeds."""
+
+import re
+
+from ...model.filing import Cell, Filing
+from .wording import wording_of
+
+PLANT = "Plant"
+RESERVE = "Depreciation reserve"
+DEFERRED_TAXES = "Deferred taxes"
+RATE_BASE = "Other rate base"
+CAPITAL = "Cost of capital"
+DEPRECIATION = "Depreciation expense"
+OPERATIONS = "O&M"
+ADMINISTRATION = "A&G"
+TAXES = "Taxes"
+ALLOCATORS = "Allocators"
+CREDITS = "Credits"
+TRUE_UP = "True-up"
+ADJUSTMENTS = "Adjustments"
+LOAD = "Load"
+OTHER = "Other"
+NOT_ATTRIBUTED = "Not attributed"
+ROUNDING = "Rounding"
+
+# Over the evened-out words of a label. The first that fits decides.
+_RULES = tuple(
+    (driver, re.compile(rf"\b(?:{words})\b"))
+    for driver, words in (
+        (TRUE_UP, "true ?up|prior year|over under|under over"),
+        (DEFERRED_TAXES, r"deferred (?:\w+ ){0,2}tax|account (?:190|28[123])"),
+        (RESERVE, r"accumulated (?:\w+ ){0,2}(?:deprec\w*|amortization)|depreciation reserve"),
+        (RATE_BASE, "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability"),
+        (CAPITAL, "cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary"),
+        (TAXES, "tax"),
+        (DEPRECIATION, r"deprec\w*|(?:plant|intangible) amortization"),
+        (ADMINISTRATION, r"administrative general|account 9[23]\d|pbop|regulatory commission"),
+        (OPERATIONS, r"operation maintenance|account 5[67]\d"),
+        (CREDITS, "revenue(?! requirement)|credit|rent"),
+        (LOAD, "12 cp|1 cp|peak|divisor|demand|billing determinant|kw|mw|kwh|mwh"),
+        (ADJUSTMENTS, "^adjustment|settlement|refund|correction"),
+        (PLANT, "plant|construction work progress"),
+    )
+)
+# All that lies under these is theirs: salaries under an allocator are not O&M, nor kWh under a credit load.
+_CLOSED = frozenset({ALLOCATORS, TRUE_UP, LOAD, CREDITS, ADJUSTMENTS, DEFERRED_TAXES, RESERVE})
+_ALLOCATOR = re.compile(r"\balloc(?:ator|ation)?s?\b", re.IGNORECASE)
+_RESULT = re.compile(r"revenue requirement|\brate$")
+
+
+def driver_of(filing: Filing, cell: Cell, above: str) -> str:
+    """`above` is the driver of the figure that this one feeds."""
+    if above in _CLOSED:
+        return above
+    if is_allocator(filing, cell):
+        return ALLOCATORS
+    label = " ".join(wording_of(cell.label).words)
+    section = " ".join(wording_of(filing.row_of(cell).section).words)
+    own, by_section = _named(label), _named(section)
+    # `Revenue Requirement with True-Up` holds everything, and must not close over it.
+    if own in _CLOSED and _RESULT.search(label) and not re.match("prior|true|interest", label):
+        return above
+    if by_section == RESERVE and own in (None, PLANT, DEPRECIATION):
+        return RESERVE
+    if own == DEPRECIATION and above in (RATE_BASE, PLANT):
+        return RESERVE
+    # `Transmission Plant` is a line of materials and supplies too.
+    if own == PLANT and by_section == RATE_BASE and not re.search("base", section):
+        return RATE_BASE
+    if own == PLANT and above not in (OTHER, RATE_BASE, TAXES, CAPITAL):
+        return above
+    if own is None and above == OTHER and not _RESULT.search(label) and by_section not in _CLOSED:
+        return by_section or OTHER
+    return own or above
+
+
+def _named(words: str) -> str | None:
+    return next((driver for driver, pattern in _RULES if pattern.search(words)), None)
+
+
+def is_allocator(filing: Filing, cell: Cell) -> bool:
+    if cell.value is None or not (cell.figure.percent or (abs(cell.value) <= 2 and cell.figure.places >= 3)):
+        return False
+    return _ALLOCATOR.search(f"{cell.label} {heading_of(filing, cell)}") is not None
+
+
+def heading_of(filing: Filing, cell: Cell) -> str:
+    column = filing.table_of(cell).column(cell.column)
+    return column.heading if column else ""
