@@ -11,6 +11,7 @@ from ..model.filing import Filing
 from ..model.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_PAGES
 from .grid import Block, Grid, Progress
 from .layout.assembly import assemble
+from .layout.naming import with_inferred_names
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -35,12 +36,16 @@ def read_filing(
         del data
         chosen = page_numbers(pages) if isinstance(pages, str) else pages
         grid = read_pdf(path, pages=chosen, progress=progress, workers=workers)
-    else:
-        from .repair.cells import mend_grid
-        from .text.reader import read_text
+        return _filing(grid, path, sha256, form)
+    if form == "workbook":
+        from .workbook.reader import read_workbook
 
-        grid = mend_grid(read_text(data, path))
-    return _filing(grid, path, sha256, form)
+        return _filing(read_workbook(data, path), path, sha256, form)
+    from .repair.cells import mend_grid
+    from .repair.lines import mend_filing
+    from .text.reader import read_text
+
+    return mend_filing(_filing(mend_grid(read_text(data, path)), path, sha256, form))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -92,4 +97,4 @@ def _filing(grid: Grid, path: Path, sha256: str, form: str) -> Filing:
             f"no table of figures was found{unread}",
             "Give the filing's exhibits as a PDF, a workbook, or text with tabs between the cells.",
         )
-    return Filing(str(path), sha256, form, identity, exhibits, grid.findings)
+    return with_inferred_names(Filing(str(path), sha256, form, identity, exhibits, grid.findings))

@@ -1,7 +1,7 @@
 """A filing with a status and a formula for every figure, and what it takes to run it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -89,9 +89,13 @@ class Model:
         """The figures whose formulas use this one."""
         return self._users.get(address, [])
 
+    def operands(self, address: Address) -> list[Address]:
+        """The figures that this one's formula uses; none if it is held as filed."""
+        return list(dict.fromkeys(operands(self.formulas[address]))) if address in self.formulas else []
+
     def upstream(self, address: Address) -> set[Address]:
         """Every figure that this one is computed from, itself included."""
-        return reachable([address], lambda a: operands(self.formulas[a]) if a in self.formulas else ())
+        return reachable([address], self.operands)
 
     def downstream(self, addresses: Iterable[Address]) -> set[Address]:
         """Every figure that moves with these, themselves included."""
@@ -111,14 +115,18 @@ class Model:
                 continue  # Inputs shown as zero can make a divisor nil; the filed figure then stands.
         return values
 
-    def run(self, settings: Mapping[Address, Decimal]) -> dict[Address, Decimal]:
+    def run(
+        self, settings: Mapping[Address, Decimal], within: Set[Address] | None = None
+    ) -> dict[Address, Decimal]:
         """The new full-precision value of each figure set, and of each one downstream of those.
 
-        A figure whose formula then divides by zero is left out, with all that depends on it.
+        A figure whose formula then divides by zero is left out, with all that depends on it. `within`
+        spares the work outside the figures of interest, and must hold all that is upstream of them.
         """
         changed = dict(settings)
         lost: set[Address] = set()
-        moved = self.downstream(settings) - settings.keys()
+        moved = reachable(settings, lambda a: [u for u in self.feeds(a) if within is None or u in within])
+        moved -= settings.keys()
         for address in sorted(moved, key=self._position.__getitem__):
             expression = self.formulas[address]
             if lost and not lost.isdisjoint(operands(expression)):

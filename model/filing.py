@@ -1,7 +1,7 @@
 """A filing as it was printed: exhibits, tables, rows and figures. Nothing here is computed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -186,6 +186,26 @@ class Filing:
     @cached_property
     def _exhibits(self) -> Mapping[str, Exhibit]:
         return {exhibit.name: exhibit for exhibit in self.exhibits}
+
+    def with_cells(self, changes: Mapping[Address, Cell]) -> "Filing":
+        """A copy in which these cells replace those at their addresses."""
+
+        def table_with(table: Table) -> Table:
+            rows = (
+                replace(row, cells=tuple(changes.get(c.address, c) for c in row.cells)) for row in table.rows
+            )
+            return replace(table, rows=tuple(rows))
+
+        touched = {cell.exhibit for cell in changes.values()}
+        exhibits = (
+            replace(e, tables=tuple(map(table_with, e.tables))) if e.name in touched else e
+            for e in self.exhibits
+        )
+        return replace(self, exhibits=tuple(exhibits))
+
+    def heading_of(self, cell: Cell) -> str:
+        column = self.table_of(cell).column(cell.column)
+        return column.heading if column else ""
 
     def exhibit_of(self, cell: Cell) -> Exhibit:
         return self._exhibits[cell.exhibit]

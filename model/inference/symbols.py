@@ -1,0 +1,110 @@
+"""Formulas printed in symbols, with their variables on the lines around them: the income-tax gross-up."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ..candidates import Candidate, Known, Proposal
+from ..checked import Origin
+from ..expressions import Call, Expr, Ref, operands
+from ..filing import Cell, Filing, Row
+from ..formulas.exact import exact_expression, quoted
+from ..wording import covers, words
+from .evidence import Poll, has_formula, tables_of
+
+_SYMBOL = r"(?:[A-Z]{1,5}|p)"
+_DEFINES = re.compile(rf"(?:where:? )?({_SYMBOL}) ?= ?(.*)")
+_SYMBOLIC = re.compile(rf"(?:{_SYMBOL}(?![a-wyz])|[\d.\s()\[\]{{}}+\-–*/×·x])+")
+_VARIABLE = re.compile(rf"(?<![A-Za-wyz]){_SYMBOL}(?![A-Za-wyz])")
+_PER_FORMULA = re.compile(r"\b(?:per|see|above) formula\b|\bformula (?:above|at)\b", re.IGNORECASE)
+_REACH = 16
+
+
+def _is_symbolic(text: str) -> bool:
+    return len(text) < 200 and bool(
+        _SYMBOLIC.fullmatch(text) and _VARIABLE.search(text) and re.search(r"[-+*/×]", text)
+    )
+
+
+def _variables(rows: Sequence[Row]) -> dict[str, Cell]:
+    found = {}
+    for row in rows:
+        for text in (row.label, *row.texts.values()):
+            if (defined := _DEFINES.fullmatch(text)) and row.cells:
+                found.setdefault(defined[1], row.cells[-1])
+    return found
+
+
+def _bound(text: str, variables: dict[str, Cell], filing: Filing) -> Expr | None:
+    if not all(name in variables for name in _VARIABLE.findall(text)):
+        return None
+    text = text.replace("{", "(").replace("}", ")").replace("x", " * ")
+    return exact_expression(_VARIABLE.sub(lambda name: quoted(variables[name[0]].address), text))
+
+
+def symbolic_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
+    for table in tables_of(filing):
+        for index, row in enumerate(table.rows):
+            if row.cells and _PER_FORMULA.search(row.reference):
+                yield from _per_formula(filing, row.cells[-1], table.rows[max(0, index - _REACH) : index])
+            elif (
+                row.cells
+                and (defined := _DEFINES.fullmatch(row.label))
+                and _is_symbolic(text := defined[2].rstrip("= "))
+            ):
+                expression = _bound(text, _variables(table.rows), filing)
+                if expression:
+                    yield row.cells[-1], Candidate(expression, text, Origin.LABEL, firm=False)
+
+
+def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[Proposal]:
+    """The numerator is on one line, and the denominator, if any, on the next."""
+    texts = [" ".join([row.label, *row.texts.values()]).replace("where:", "").strip() for row in above]
+    printed = [index for index, text in enumerate(texts) if not above[index].cells and _is_symbolic(text)]
+    if not printed:
+        return
+    last = printed[-1]
+    text = f"({texts[last - 1]}) / ({texts[last]})" if last - 1 in printed else texts[last]
+    if expression := _bound(text, _variables(above[last:]), filing):
+        yield cell, Candidate(expression, text, Origin.ROW, firm=not filing.table_of(cell).damaged)
+
+
+def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:
+    """`D = Transmission Investment Base` is the figure of that name, wherever it is computed."""
+    wanted = [
+        (cell, words(defined[2]))
+        for cell in filing.cells.values()
+        if "=" in cell.label and (defined := _DEFINES.fullmatch(cell.label)) and not has_formula(known, cell)
+    ]
+    computed = (
+        [cell for cell in filing.cells.values() if "=" not in cell.label and has_formula(known, cell)]
+        if wanted
+        else []
+    )
+    last_on_line = [cell for cell in computed if filing.row_of(cell).cells[-1] is cell]
+    for cell, meaning in wanted[:40]:
+        options = (
+            list(_equity_portion(filing, known, cell))
+            if covers(meaning, ("equity", "cost", "capital"))
+            else []
+        )
+        options += [Ref(other.address) for other in last_on_line if _means(meaning, words(other.label))]
+        polls = [Poll.of(filing, [(cell, option)]) for option in options]
+        polls.sort(key=lambda poll: poll.noes)
+        yield from next((found for poll in polls if (found := list(poll.proposals(firm=not poll.noes)))), [])
+
+
+def _means(meaning: tuple[str, ...], label: tuple[str, ...]) -> bool:
+    core = tuple(word for word in label if word != "total")
+    return len(core) > 1 and covers(meaning, core) and 2 * len(core) >= len(meaning)
+
+
+def _equity_portion(filing: Filing, known: Known, cell: Cell) -> Iterator[Expr]:
+    """The weighted cost of capital without its debt: the preferred and common components."""
+    for other in filing.exhibit_of(cell).cells:
+        for candidate in (
+            known.get(other.address, ())[:1] if covers(words(other.label), ("weighted", "cost")) else ()
+        ):
+            parts = [filing.cells[address] for address in operands(candidate.expression)]
+            equity = tuple(Ref(part.address) for part in parts if "debt" not in words(part.label))
+            if 0 < len(equity) < len(parts) and other is not cell:
+                yield Call("sum", equity)

@@ -1,0 +1,68 @@
+"""The figures that a filing exists to produce: its revenue requirement and its rates."""
+
+import re
+
+from .checked import Model
+from .expressions import Address
+from .filing import Cell
+
+_REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
+_NOT_THIS_YEARS = re.compile(r"\b(?:prior|previous|incremental|interest|impact)\b", re.IGNORECASE)
+_RATE = re.compile(r"(?:\$|cents?|¢) ?(?:/|per) ?[kM]W", re.IGNORECASE)
+_RATE_LABEL = re.compile(r"\b(?:rates?|charges?)\b.*\b[kM]Wh?\b|\$ ?/ ?[kM]W", re.IGNORECASE)
+
+
+def rates(model: Model) -> list[Address]:
+    """Computed figures priced by the kilowatt or megawatt, in reading order."""
+    return [
+        address
+        for address, cell in model.filing.cells.items()
+        if address in model.formulas
+        and (_RATE.search(model.filing.heading_of(cell)) or _RATE_LABEL.search(cell.label))
+    ]
+
+
+def revenue_requirement(model: Model) -> Address | None:
+    """The last link of the longest chain of figures so labelled, before it is copied or turned into a rate.
+
+    A filing with no such label has the largest amount that its rates are computed from.
+    """
+    cells = model.filing.cells
+    labelled = [
+        cell
+        for cell in cells.values()
+        if cell.value
+        and cell.figure.places < 3
+        and _REQUIREMENT.search(cell.label)
+        and not _NOT_THIS_YEARS.search(cell.label)
+    ]
+    computed = [
+        cell for cell in labelled if cell.address in model.formulas and not _is_copy(model, cell.address)
+    ]
+    if computed:
+        largest = max(abs(cell.value or 0) for cell in computed)
+        sizeable = [cell for cell in computed if abs(cell.value or 0) * 4 > largest][-50:]
+        return max(reversed(sizeable), key=lambda cell: _depth(model, cell, sizeable)).address
+    behind_rates = [cells[operand] for rate in rates(model)[:200] for operand in model.operands(rate)]
+    amounts = [cell for cell in behind_rates if cell.figure.currency and cell.figure.places == 0] or labelled
+    return _origin(model, max(amounts, key=lambda cell: abs(cell.value or 0)).address) if amounts else None
+
+
+def _depth(model: Model, cell: Cell, rivals: list[Cell]) -> tuple[bool, int]:
+    """A total that only adds the classes' shares of the requirement back up comes after it, and is not it."""
+    upstream = model.upstream(cell.address)
+    restates = any(
+        other.value == cell.value and other is not cell and other.address in upstream for other in rivals
+    )
+    return not restates, len(upstream)
+
+
+def _is_copy(model: Model, address: Address) -> bool:
+    return _origin(model, address) != address
+
+
+def _origin(model: Model, address: Address) -> Address:
+    cells = model.filing.cells
+    while len(used := model.operands(address)) == 1 and cells[used[0]].value == cells[address].value:
+        address = used[0]
+    return address

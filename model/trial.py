@@ -1,0 +1,96 @@
+"""Trying each cell's candidate formulas against its printed figure, by intervals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .candidates import Candidate, Known, fits
+from .expressions import Address, Expr, evaluate, operands, rounded
+from .filing import Cell, Filing
+from .graph import in_dependency_order
+from .intervals import Interval
+
+
+class UnreadableOperand(ArithmeticError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    candidate: Candidate
+    holds: bool
+    result: Interval | None
+    obstacle: str | None = None
+    """Why there is no result."""
+
+
+class Trial:
+    """Every operand is looked up in its own cell, so that one wrong figure fails only its own formula."""
+
+    def __init__(self, filing: Filing, known: Known, roundings: Mapping[Address, int]) -> None:
+        self.filing, self._roundings = filing, roundings
+        self.outcomes: dict[Address, Outcome] = {}
+        self._narrowed: dict[Address, Interval] = {
+            address: Interval.exactly(value)
+            for address in roundings
+            if (value := filing.cells[address].value) is not None
+        }
+        likely = {address: self._likely(filing.cells[address], found) for address, found in known.items()}
+        order, _ = in_dependency_order(
+            {address: [a for c in found for a in operands(c.expression)] for address, found in likely.items()}
+        )
+        for address in order:
+            if likely[address]:
+                self._try(filing.cells[address], likely[address])
+
+    def look_up(self, address: Address) -> Interval:
+        """The printed interval, narrowed by the cell's own formula where that holds."""
+        interval = self._narrowed.get(address) or self.filing.cells[address].interval
+        if interval is None:
+            raise UnreadableOperand(address)
+        return interval
+
+    def result(self, expression: Expr) -> Interval | None:
+        try:
+            return evaluate(expression, self.look_up)
+        except ArithmeticError:
+            return None
+
+    def _likely(self, cell: Cell, candidates: Sequence[Candidate]) -> list[Candidate]:
+        """Those that could hold, then the one to blame if none does. The rest would only tangle the order."""
+        if cell.value is None:
+            return []
+        if (places := self._roundings.get(cell.address)) is not None:
+            candidates = [_with_rounding(candidate, places) for candidate in candidates]
+        if len(candidates) == 1 and candidates[0].firm:
+            return list(candidates)
+        possible = [c for c in candidates if fits(self.filing, cell, c.expression)]
+        possible.sort(key=lambda candidate: candidate.reading is not None)
+        return possible[:3] + [c for c in candidates if c.firm and c.reading is None][:1]
+
+    def _try(self, cell: Cell, candidates: list[Candidate]) -> None:
+        printed = cell.interval
+        assert printed is not None
+        for candidate in candidates:
+            try:
+                result = evaluate(candidate.expression, self.look_up)
+            except UnreadableOperand as error:
+                outcome = Outcome(candidate, False, None, f"its operand {error} is unreadable")
+            except ArithmeticError:
+                outcome = Outcome(candidate, False, None, "its divisor is zero, or is shown as zero")
+            else:
+                outcome = Outcome(candidate, result.meets(printed), result)
+                if narrowed := result.overlap(printed):
+                    self._narrowed.setdefault(cell.address, narrowed)
+                    break
+        if outcome.holds or outcome.candidate.firm:
+            self.outcomes[cell.address] = outcome
+
+
+def _with_rounding(candidate: Candidate, places: int) -> Candidate:
+    return Candidate(
+        rounded(candidate.expression, places),
+        candidate.formula,
+        candidate.origin,
+        candidate.firm,
+        candidate.reading,
+    )
