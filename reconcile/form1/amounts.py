@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from ...model.intervals import Interval
-from .citations import BadCitation, Term, Terms
+from .citations import BadCitation, Citation, Term, Terms
 from .linemap import Schedule, Slot, first_page, is_page, is_total, line_order, schedule_at
 
 
@@ -73,7 +73,7 @@ class Total:
     interval: Interval
     label: str
     missing: tuple[Place, ...] = ()
-    """The places that the source does not hold, which are left out."""
+    """The places that the source does not hold, which are left out. Each has its page as cited."""
 
 
 def places_of(term: Term, year: int | None) -> list[tuple[int, Place]]:
@@ -100,6 +100,25 @@ def places_of(term: Term, year: int | None) -> list[tuple[int, Place]]:
         _require(schedule, term, term.line, column)
         return [(term.sign, Place(page, term.line, column))]
     return [(term.sign * sign, Place(page, line, column)) for sign, line in _span(schedule, term, column)]
+
+
+def with_amounts(citation: Citation, year: int | None) -> Citation:
+    """The citation less any heading that it lists beside real lines, as in `227.6.c & 16.c`."""
+
+    def is_empty(term: Term) -> bool:
+        schedule = schedule_at(first_page(term.page, term.line), year)
+        if (
+            schedule is None
+            or term.last
+            or term.line not in schedule.lines
+            or term.column not in schedule.by_column
+        ):
+            return False
+        return (term.line, term.column) not in schedule.fixed and not schedule.on_list(term.line or "")
+
+    return replace(
+        citation, terms=tuple(term for term in citation.terms if not is_empty(term)) or citation.terms
+    )
 
 
 def _numbered(term: Term) -> list[str]:
@@ -162,7 +181,7 @@ def add_up(terms: Terms, figures: Figures, year: int | None) -> Total:
         for sign, place in [(term.sign, as_typed)] if as_typed in figures.fixed else places:
             amount = _amount_at(place, figures, year, line_cited=term.line is not None)
             if amount is None:
-                missing.append(place)
+                missing.append(place._replace(page=term.page))
             elif term.last and _is_transfer_credit(place, year) and amount.value:
                 found.append((sign, amount._replace(value=abs(amount.value))))
             else:

@@ -57,6 +57,7 @@ _LINE_WORD = r"(?:lines?|lns?|ll?|rows?)\.? ?(?=\d)"
 _LETTER = r"(?!l\.? ?\d)[a-o](?![a-z/])"
 _ANOTHER_WORD = r" ?(?!(?:and|to|thru|through|less|minus|plus|ff|fn|footnote|note|see)(?![a-z]))[a-z]{2}"
 
+_SLASHED = re.compile(r"\b([1-4]\d\d[ab]?)([/-])(\d{1,3})\2(?=[a-o]\b)")
 _MAY_CITE = re.compile(r"(?<![\d,])[1-4]\d\d(?!\d)")
 _OPENING = re.compile(
     rf"""(?<![a-z\d])(?P<form>{_FORM}[ ,:.(-]*(?:at\b|on\b)?[ :]*)?(?P<word>{_PAGE_WORD})?
@@ -67,7 +68,7 @@ _PAGE_SPAN = re.compile(r" ?- ?([1-4]\d\d)[ab]?(?:\.\d(?=:))?(?!\d)")
 _CONTINUATION = re.compile(r"\.(\d)(?=(:)|[ .,]+(?:" + _LINE_WORD + r")?\d|-[a-o]\b| *$| *[,;)])")
 _LEAD_IN = re.compile(r"[ ,:.]*(?:-(?=[a-o]\b))?(?:at\b ?)?(?:(?:sum|total)(?: of)?\b ?)?\[?")
 _COLUMN = re.compile(
-    rf"[ .,:]*(?:col(?:umn)?s?\b\.? ?\(?([a-z])\b\)?|\(([a-o])\))|[.:]?({_LETTER})"
+    rf"[ .,:]*(?:(?:col(?:umn)?s?\b\.?|(?<=, )c\.) ?\(?([a-z])\b\)?|\(([a-o])\))|[.:]?({_LETTER})"
     rf"|[.:]? ({_LETTER})(?!{_ANOTHER_WORD})|, ?({_LETTER})(?= *$| *[;)])"
 )
 _LINE = re.compile(
@@ -220,7 +221,7 @@ def _terms(pieces: list[_Piece], *, other_sense: bool = False) -> Terms:
         else:
             deducted = piece.join in ("less", "hyphen", "spaced hyphen")
             terms.append(replace(term, sign=-1 if deducted else 1))
-    return _with_shared_columns(terms)
+    return tuple(dict.fromkeys(_with_shared_columns(terms)))
 
 
 def _further_columns(before: Term, column: str, join: str) -> list[Term]:
@@ -277,7 +278,7 @@ def find_citation(
     """
     if len(clause) > MAX_FORMULA_LENGTH or not _MAY_CITE.search(clause):
         return None
-    text = clause.translate(_PLAIN)
+    text = _SLASHED.sub(r"\1.\3.", clause.translate(_PLAIN))
     for opening in _OPENING.finditer(text):
         reader = _Reader(text, opening.start())
         pieces = reader.pieces(opening)
@@ -293,13 +294,13 @@ def find_citation(
 
 
 def _second_place(reader: _Reader) -> Terms:
-    """`FF1 at 304:42b (FF1 at 304:78b)`"""
+    """`FF1 at 304:42b (FF1 at 304:78b)`, or `p356 or p336.11d`."""
     start = reader.position
-    if reader.take(re.compile(r" *\((?:or )?")):
+    if lead := reader.take(re.compile(r" *\((?:or )?|,? or ")):
         opening = _OPENING.match(reader.text, reader.position)
         if opening and (opening["form"] or opening["word"]):
             terms = _terms(reader.pieces(opening))
-            if reader.take(re.compile(r" *\)")):
+            if "(" not in lead[0] or reader.take(re.compile(r" *\)")):
                 return terms
     reader.position = start
     return ()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...model.filing import Cell, Exhibit, Filing, Row, Table
-from .amounts import slot_of
+from .amounts import slot_of, with_amounts
 from .citations import Citation, Terms, find_citation
 from .linemap import first_page, is_total
 
@@ -93,7 +93,8 @@ class _Finder:
     year: int | None
 
     def _find(self, text: str) -> Citation | None:
-        return find_citation(text, self.lines)
+        citation = find_citation(text, self.lines)
+        return citation and with_amounts(citation, self.year)
 
     def in_row(self, row: Row) -> list[Cited]:
         return (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ...model.errors import TieoutError
-from .amounts import Amount, Figures, Item, Place, add_up, places_of
+from .amounts import Amount, Figures, Item, Place, add_up, places_of, with_amounts
 from .citations import BadCitation, Terms, is_absolute, parse_citation
 from .linemap import schedule_at
 
@@ -42,7 +42,7 @@ class Form1:
 
     def look_up(self, typed: str) -> Answer:
         """The amount at a citation such as `207:58g`. Raises BadCitation if the form has no such place."""
-        citation = parse_citation(typed)
+        citation = with_amounts(parse_citation(typed), self.year)
         try:
             total = add_up(citation.terms, self.figures, self.year)
         except BadCitation as error:

@@ -1,11 +1,9 @@
 """Gives each cited figure its tie: against Form 1 where there is one, else against the filing's workpaper."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from ...model.filing import Cell
 from ...model.intervals import Interval
 from .amounts import Total, add_up, is_on_list
 from .citations import BadCitation, Term, Terms, write_terms
@@ -13,12 +11,11 @@ from .cited import Cited, heading_of
 from .faults import Fault
 from .form import Form1
 from .linemap import schedule_at
-from .matching import Match, Matcher, is_telling, written
+from .matching import Match, Matcher, is_telling
 from .parts import Parts
 from .ties import Evidence, Tie, TieStatus
-from .workpaper import Entry, Workpaper, describe, same_size
-
-_SHARE_PLACES = Decimal("0.000001")
+from .verdicts import addresses, as_part, followed_part, near_part, tied, unresolved, within_workpaper
+from .workpaper import Entry, Workpaper, column_adding_to, follow, same_size
 
 
 @dataclass(frozen=True)
@@ -30,17 +27,17 @@ class Judge:
 
     def tie(self, cited: Cited, fault: Fault | None) -> Tie:
         if cited.lost:
-            return _unresolved(
+            return unresolved(
                 cited,
                 "The cited input is blank or was lost in conversion. This figure is computed from it, "
                 "and is not what Form 1 shows.",
             )
         if cited.cell.value is None:
-            return _unresolved(cited, "The figure is unreadable.")
+            return unresolved(cited, "The figure is unreadable.")
         return (
             self._against_form1(cited, fault)
             or self._against_workpaper(cited, fault)
-            or _unresolved(cited, self._why_unresolved(cited, fault))
+            or unresolved(cited, self._why_unresolved(cited, fault))
         )
 
     def workpaper_ties(self, entry: Entry, cited: Cited | None, fault: Fault | None) -> Iterator[Tie]:
@@ -50,7 +47,7 @@ class Judge:
             own = self._against_form1(replace(cited, cells=(entry.own,)), fault, any_sign=True)
         if cited:
             stated = self._against_form1(cited, fault, any_sign=True)
-        within = _within_workpaper(entry, cited)
+        within = within_workpaper(entry, cited)
         settled = (
             own and own.status in (TieStatus.TIES, TieStatus.DIFFERS) and within.status is not TieStatus.PART
         )
@@ -63,7 +60,7 @@ class Judge:
             return None
         matcher = Matcher(cited, self.form1.figures, self.year, any_sign)
         if match := self._match(matcher, fault):
-            return _tied(cited, match, Evidence.FORM1)
+            return tied(cited, match, Evidence.FORM1)
         terms = _meant(cited, fault)
         total = matcher.total(terms)
         # XBRL does not number a filer's own list, so there a figure can only be set beside the total.
@@ -77,7 +74,7 @@ class Judge:
             why = self.parts.why(cited, _meant(cited, fault), total)
             if why is None:
                 return None
-            return _part(matcher, total, Evidence.FORM1, why)
+            return as_part(matcher, total, Evidence.FORM1, why)
         if total is None or total.missing or self._blank_page(matcher, terms, total):
             return None
         return self._mismatch(matcher, terms, total, Evidence.FORM1)
@@ -101,19 +98,19 @@ class Judge:
                 if len(entries) == 1 or terms[0].line
                 else []
             )
-            return replace(_tied(cited, match, Evidence.WORKPAPER), through=_addresses(through))
+            return replace(tied(cited, match, Evidence.WORKPAPER), through=addresses(through))
         if subtotal := self._subtotal(cited, entries):
             return subtotal
         total = matcher.total(terms)
         if total and not total.missing:
             return self._mismatch(matcher, terms, total, Evidence.WORKPAPER)
-        followed = _follow(cited.cell, entries)
+        followed = follow(cited.cell, entries)
         if followed is None or (shown := followed[0].stated.interval) is None:
             return None
         total = Total(followed[0].stated.value, shown, total.label if total else "")
         if matcher.has_size(cited.cell, shown):
-            return _tied(cited, Match(cited.cell, total), Evidence.WORKPAPER)
-        return _followed_part(matcher, total, Evidence.WORKPAPER, *followed)
+            return tied(cited, Match(cited.cell, total), Evidence.WORKPAPER)
+        return followed_part(matcher, total, Evidence.WORKPAPER, *followed)
 
     def _match(self, matcher: Matcher, fault: Fault | None) -> Match | None:
         citation = matcher.cited.citation
@@ -125,7 +122,7 @@ class Judge:
             match = match or matcher.at(
                 terms, "" if terms is citation.terms else f"Read as {write_terms(terms)}."
             )
-        return match or matcher.on_page(meant or citation.terms)
+        return match or matcher.in_any_column(citation.terms) or matcher.on_page(meant or citation.terms)
 
     def _subtotal(self, cited: Cited, entries: list[Entry]) -> Tie | None:
         """A figure that the workpaper prints as the sum of several items of a Form 1 list."""
@@ -141,7 +138,7 @@ class Judge:
                 if cell.interval and abs(cell.interval).meets(abs(added)):
                     value = sum((each.value or Decimal(0) for each in stated), Decimal(0))
                     reason = f"It is the sum of {len(stated)} of the workpaper's Form 1 figures."
-                    through = _addresses([printed, *stated])
+                    through = addresses([printed, *stated])
                     return Tie(
                         cell, cited.text, value, Evidence.WORKPAPER, TieStatus.TIES, reason, through=through
                     )
@@ -151,24 +148,24 @@ class Judge:
         cited = matcher.cited
         if doubt := cited.doubt or self.parts.other_year(cited):
             return replace(
-                _unresolved(cited, doubt), form1_value=total.value, evidence=evidence, form1_label=total.label
+                unresolved(cited, doubt), form1_value=total.value, evidence=evidence, form1_label=total.label
             )
         why = self.parts.why(cited, terms, total)
         entries = self.workpaper.entries_for(terms)
-        followed = _follow(cited.cell, entries)
+        followed = follow(cited.cell, entries)
         # A figure that is the workpaper's own total is no part of it: it shares that total's fault.
         if followed and not same_size(cited.cell, followed[0].own):
-            return _followed_part(matcher, total, evidence, *followed)
-        if column := _column_adding_to(cited.cell, entries):
+            return followed_part(matcher, total, evidence, *followed)
+        if column := column_adding_to(cited.cell, entries):
             heading = heading_of(entries[0].table, column[0])
             why = f"it is the sum of the workpaper's {heading} on these lines"
-            tie = _part(matcher, total, evidence, why, "The split needs support.")
-            return replace(tie, through=_addresses(column))
+            tie = as_part(matcher, total, evidence, why, "The split needs support.")
+            return replace(tie, through=addresses(column))
         if why:
-            return _near_part(matcher, total, evidence, why, entries)
+            return near_part(matcher, total, evidence, why, entries)
         sizes = [abs(shown) for cell in cited.cells if (shown := cell.interval)]
         if len(sizes) > 1 and Interval.total(sizes).meets(abs(total.interval)):
-            return _part(matcher, total, evidence, "the row divides the amount between its columns")
+            return as_part(matcher, total, evidence, "the row divides the amount between its columns")
         readable = [cell for cell in cited.cells if cell.value is not None]
         cell = min(readable, key=lambda c: abs(abs(c.value or Decimal(0)) - abs(matcher.expected(c, total))))
         hint = matcher.hint(cell, terms, total, self.form1 if evidence is Evidence.FORM1 else None)
@@ -207,118 +204,3 @@ class Judge:
 
 def _meant(cited: Cited, fault: Fault | None) -> Terms:
     return fault.meant if fault and fault.meant else cited.citation.terms
-
-
-def _addresses(cells: list[Cell]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(cell.address for cell in cells))
-
-
-def _unresolved(cited: Cited, reason: str) -> Tie:
-    return Tie(cited.cell, cited.text, None, Evidence.NONE, TieStatus.UNRESOLVED, reason)
-
-
-def _tied(cited: Cited, match: Match, evidence: Evidence) -> Tie:
-    total = match.total
-    remark = match.remark or ("Blank on the form." if total.value is None else None)
-    value = total.value or Decimal(0)
-    return Tie(
-        match.cell, cited.text, value, evidence, TieStatus.TIES, remark, form1_label=total.label or None
-    )
-
-
-def _follow(cell: Cell, entries: list[Entry]) -> tuple[Entry, Cell] | None:
-    """The workpaper's figure that this one was taken from, and the entry that it leads up to."""
-    found = (
-        (entry, part)
-        for entry in entries
-        for part in entry.parts
-        if is_telling(cell) and same_size(cell, part)
-    )
-    return next(found, None)
-
-
-def _column_adding_to(cell: Cell, entries: list[Entry]) -> list[Cell]:
-    """For a range of lines, the district's column of the workpaper that adds up to the figure."""
-    columns: defaultdict[str, list[Cell]] = defaultdict(list)
-    for entry in entries:
-        for part in entry.parts:
-            if entry.place and part.row == entry.own.row and part is not entry.own:
-                columns[part.column].append(part)
-    for column in columns.values():
-        added = Interval.total(shown for part in column if (shown := part.interval))
-        if is_telling(cell) and cell.interval and abs(cell.interval).meets(abs(added)):
-            return column
-    return []
-
-
-def _part(matcher: Matcher, total: Total, evidence: Evidence, why: str, more: str = "") -> Tie:
-    cited = matcher.cited
-    size = abs(cited.cell.value or Decimal(0)) * matcher.scale(cited.cell)
-    share = (
-        (size / abs(total.value)).quantize(_SHARE_PLACES)
-        if total.value and size < abs(total.value) * 10**6
-        else None
-    )
-    reason = f"Not the whole amount: {why}. {more or 'It needs support.'}"
-    if not total.value or size > abs(total.value):
-        reason = f"Larger than the cited amount, but {why}. {more or 'It needs support.'}"
-    value = total.value or Decimal(0)
-    return Tie(cited.cell, cited.text, value, evidence, TieStatus.PART, reason, share, total.label or None)
-
-
-def _followed_part(matcher: Matcher, total: Total, evidence: Evidence, entry: Entry, part: Cell) -> Tie:
-    holds = "ties" if matcher.has_size(entry.own, total.interval) else "does not tie"
-    why = f"it is the workpaper's {describe(entry, part)}, within a total of {entry.own.printed} that {holds}"
-    tie = _part(matcher, total, evidence, why, "The split needs support.")
-    return replace(tie, through=_addresses([part, entry.own, entry.stated]))
-
-
-def _near_part(matcher: Matcher, total: Total, evidence: Evidence, why: str, entries: list[Entry]) -> Tie:
-    """A part that the workpaper does not print. Say how far it is from the nearest figure of that row."""
-    size = abs(matcher.cited.cell.value or Decimal(0))
-    beside = [
-        (entry, part)
-        for entry in entries[:1]
-        for part in entry.parts
-        if part.row == entry.own.row and part.value
-    ]
-    near = min(beside, key=lambda pair: abs(abs(pair[1].value or Decimal(0)) - size), default=None)
-    gap = abs(abs(near[1].value or Decimal(0)) - size) if near else size
-    if near is None or len(entries) > 1 or 10 * gap >= size:
-        return _part(matcher, total, evidence, why)
-    entry, part = near
-    more = (
-        f"The workpaper's {describe(entry, part)} is {part.printed}; "
-        f"the {written(gap)} between them needs support."
-    )
-    return replace(
-        _part(matcher, total, evidence, why, more), through=_addresses([part, entry.own, entry.stated])
-    )
-
-
-def _within_workpaper(entry: Entry, cited: Cited | None) -> Tie:
-    """The utility's total against the Form 1 figure, whose sign follows the form and not the books."""
-    own, stated = entry.own, entry.stated
-    text = cited.text if cited else heading_of(entry.table, stated)
-    tie = Tie(own, text, stated.value, Evidence.WORKPAPER, TieStatus.TIES, through=(stated.address,))
-    if own.value is None or stated.value is None:
-        return replace(tie, status=TieStatus.UNRESOLVED, reason="The figure is unreadable.")
-    opposite = own.value * stated.value < 0
-    if same_size(own, stated):
-        return replace(
-            tie, reason="The size ties; the filing shows it with the other sign." if opposite else None
-        )
-    gap = own.value - (-stated.value if opposite else stated.value)
-    names = [column.name for column in entry.table.columns]
-    for cell in entry.table.rows[own.row - 1].cells:
-        after_own = names.index(cell.column) > min(names.index(own.column), names.index(stated.column))
-        if (
-            after_own
-            and cell not in (own, stated)
-            and (shown := cell.interval)
-            and abs(shown).meets(Interval.shown_as(abs(gap), 0))
-        ):
-            share = (abs(own.value) / abs(stated.value)).quantize(_SHARE_PLACES) if stated.value else None
-            reason = f"The workpaper itself shows the {written(abs(gap))} between them. It needs support."
-            return replace(tie, status=TieStatus.PART, reason=reason, share=share)
-    return replace(tie, status=TieStatus.DIFFERS, gap=gap)

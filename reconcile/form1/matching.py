@@ -9,7 +9,7 @@ from ...model.figures import write_figure
 from ...model.filing import Cell
 from ...model.intervals import Interval, round_to
 from .amounts import Figures, Place, Total, add_up, is_on_list, label_of, short_label, slot_of
-from .citations import BadCitation, Term, Terms, is_absolute
+from .citations import BadCitation, Term, Terms, is_absolute, write_terms
 from .cited import Cited, beginning_and_end
 from .form import Form1
 from .linemap import Unit, first_page, schedule_at
@@ -119,6 +119,15 @@ class Matcher:
         )
         return next(filter(None, matches), None)
 
+    def in_any_column(self, terms: Terms) -> Match | None:
+        """`FF1 at 112:29` names no column, and may mean either end of the year."""
+        schedule = schedule_at(terms[0].page, self.year)
+        if schedule is None or any(term.column or not term.line for term in terms):
+            return None
+        each = (tuple(replace(term, column=column) for term in terms) for column in schedule.by_column)
+        matches = (self.at(t, f"The citation names no column; it ties at {write_terms(t)}.") for t in each)
+        return next((match for match in matches if match and match.total.value), None)
+
     def _each_system(self, terms: Terms) -> Iterator[Terms]:
         yield terms
         page = first_page(terms[0].page, terms[0].line)
@@ -191,7 +200,7 @@ class Matcher:
             or any(first_page(t.page) != first_page(term.page) for t in terms)
         ):
             return
-        for column in schedule.by_column.keys() - {slot.column}:
+        for column in sorted(schedule.by_column.keys() - {slot.column}):
             moved = tuple(replace(t, column=column) for t in terms)
             other = slot_of(moved[0], self.year)
             yield (

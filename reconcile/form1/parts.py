@@ -16,7 +16,8 @@ from .matching import slip
 _ASIDES = re.compile(
     r"(?i)\bnotes? +(?:\w{1,2}\b(?: *(?:,|&|and) *)?)+"
     r"|\b(?:enter|as|a|neg\w*|positive|number|credit|abs\w*|value"
-    r"|see|per|from|source|ferc|form|no|ff1|at|eoy|boy|input|actuals?|(?:19|20)\d\d)\b|/ ?2\b|^\W*\w\W*$"
+    r"|see|per|from|source|ferc|form|no|ff1|at|eoy|boy|input"
+    r"|end|beginning|of|year|current|balance|total|electric|actuals?|(?:19|20)\d\d)\b|/ ?2\b|^\W*\w\W*$"
 )
 _AVERAGE = re.compile(r"(?i)\b(?:average|avg|13.?(?:month|mo)\b)(?!\.? (?:number|no|count|cust))")
 _TWO_POINT = re.compile(r"(?i)(?:beg|boy).*(?:end|eoy)|simple|(?:two|2).?point|/ ?2\b")

@@ -1,7 +1,7 @@
 """A Form 1 typed into a sheet of page, line, column and value, as CSV or Excel."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -189,6 +189,9 @@ def _figures(
         elif fixed.setdefault(place, (where, amount))[1].value != amount.value:
             cause = f"{fixed[place][0]} and {where} give different values for {typed}"
             raise UnreadableFile(path, cause, "Delete the wrong one.")
+    # A list's column that is typed once, with no line, is the amount that a citation of it means.
+    typed_once = Counter(item.place for item in items)
+    fixed |= {i.place: ("", i.amount) for i in items if not i.place.line and typed_once[i.place] == 1}
     if not fixed and not items:
         cause = "it has no Form 1 values" + (f" ({warnings[0]})" if warnings else "")
         raise UnreadableFile(path, cause, "Type each figure beside its page, line and column.")

@@ -1,7 +1,7 @@
 """The filing's own Form 1 reconciliation, which sets the utility's totals beside its Form 1 figures."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +9,12 @@ from functools import cached_property
 from ...model.checked import Model
 from ...model.expressions import Address, operands
 from ...model.filing import Cell, Exhibit, Table
+from ...model.intervals import Interval
 from .amounts import Amount, Figures, Item, Place, is_on_list, places_of
 from .citations import BadCitation, Terms
 from .cited import heading_of, is_factor, is_form1_heading
 from .linemap import first_page, schedule_at
+from .matching import is_telling
 
 # Fewer matches than this between two columns of an untitled table could be chance.
 _MATCHES_NEEDED = 3
@@ -160,3 +162,28 @@ def describe(entry: Entry, cell: Cell) -> str:
     """`MPD Value for “Commission Annual Charges”`"""
     heading = heading_of(entry.table, cell) or "figure"
     return f"{heading} for “{cell.label}”" if cell.label else heading
+
+
+def follow(cell: Cell, entries: list[Entry]) -> tuple[Entry, Cell] | None:
+    """The workpaper's figure that this one was taken from, and the entry that it leads up to."""
+    found = (
+        (entry, part)
+        for entry in entries
+        for part in entry.parts
+        if is_telling(cell) and same_size(cell, part)
+    )
+    return next(found, None)
+
+
+def column_adding_to(cell: Cell, entries: list[Entry]) -> list[Cell]:
+    """For a range of lines, the district's column of the workpaper that adds up to the figure."""
+    columns: defaultdict[str, list[Cell]] = defaultdict(list)
+    for entry in entries:
+        for part in entry.parts:
+            if entry.place and part.row == entry.own.row and part is not entry.own:
+                columns[part.column].append(part)
+    for column in columns.values():
+        added = Interval.total(shown for part in column if (shown := part.interval))
+        if is_telling(cell) and cell.interval and abs(cell.interval).meets(abs(added)):
+            return column
+    return []

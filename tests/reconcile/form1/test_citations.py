@@ -51,6 +51,8 @@ STYLES = {
     "FERC Form No. 1, Page 207, Line 58, Column (g)": "207:58g",
     "FF1 Page 207, Col. g, Line 58": "207:58g",
     "FF1 204-207, L. 58, col g": "204:58g",
+    "FERC Form 1 p. 111, l. 57, c. d": "111:57d",
+    "Form 1: 207/58/g": "207:58g",
     "Pg. 321 Lns. 85-92 Col. b": "321:85-92b",
 }
 

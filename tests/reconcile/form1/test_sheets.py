@@ -103,7 +103,7 @@ def test_a_row_that_is_no_place_is_reported(sheet):
 def test_an_untyped_line_is_not_zero(sheet):
     form1 = sheet("page,line,column,value\n321,85,b,5\n321,86,b,\n321,101-110,b,70\n256,33,h,9\n")
     assert form1.look_up("321:85b-86b").value is None
-    assert "no value for 320:86b" in form1.look_up("321:85b-86b").reason
+    assert "no value for 321:86b" in form1.look_up("321:85b-86b").reason
     assert (form1.look_up("321:101b-110b").value, form1.look_up("256:33h").value) == (70, 9)
 
 

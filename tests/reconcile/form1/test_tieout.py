@@ -64,6 +64,10 @@ def test_the_sample_ties_to_the_real_filing_too(samples, model_of, central_maine
         ("Plant|$ 1,100,000|FF1 at 206:58b, 207:58g", "part"),
         ("Plant|$ 1,100,000|(p206.58.b + p207.58.g) / 2", "differs"),
         ("Plant (207.58.g)|$ 1,234,567|", "ties"),
+        ("Plant|$ 1,000,000|FF1 at 206:58", "ties"),
+        ("Plant|$ 1,234,567|p356 or p207.58.g", "ties"),
+        ("Plant|$ 1,200,000|FF1 at 207:58g, end of year balance", "differs"),
+        ("Stores|$ 4,321|p227.6.c & 16.c", "ties"),
         ("Pensions|$ (40,000)|FF1 at 112:29", "ties"),
         ("Other Comprehensive Income|$ 5,000|112.15.c", "differs"),
         ("Other Comprehensive Income|$ 5,000|112.15.c (abs value)", "ties"),
@@ -75,7 +79,7 @@ def test_the_sample_ties_to_the_real_filing_too(samples, model_of, central_maine
 def test_statuses(one, typed, row, status):
     form1 = typed(
         *("207:58g=1234567", "206:58b=1000000", "112:29c=40000", "112:15c=-5000"),
-        *("336:7b=30000", "336:7d=303", "304:43b=2075374"),
+        *("336:7b=30000", "336:7d=303", "304:43b=2075374", "227:16c=4321"),
     )
     tie, findings = one(row, form1)
     assert (tie.status, len(findings)) == (status, status == "differs")
