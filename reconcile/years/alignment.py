@@ -141,8 +141,10 @@ class _Aligner:
             self.free_new -= set(news)
             insort(self.anchors, (olds[0], news[0]))
             score = (2 + near + order) / 4
-            reasons = ("the labels of the parts make up that of the whole", "their sum is of like size")
-            links.append(Link(old, new, score, reasons, doubtful=score < _SURE))
+            carried = bool(old[0].label.destination and new[0].label.destination)
+            alike = "all are carried to another sheet" if carried else "the parts' labels make up the whole's"
+            reasons = (alike, "the sum of the parts is of like size")
+            links.append(Link(old, new, score, reasons, doubtful=carried or score < _SURE))
         return links
 
     def links(self) -> list[Link]:

@@ -57,7 +57,9 @@ def _prior_year(old: Filing, new: Filing, pair: Pair, cell: Cell) -> Crosscheck:
     if named is None:
         return Crosscheck(PRIOR_YEAR, cell, None, Outcome.UNRESOLVED, reason)
     opposed = (cell.value or Decimal(0)) * (named.value or Decimal(0)) < 0
-    return crosscheck(PRIOR_YEAR, cell, named, flipped=opposed and (pair.sign_flipped or wording_of(cell.label).negated))
+    return crosscheck(
+        PRIOR_YEAR, cell, named, flipped=opposed and (pair.sign_flipped or wording_of(cell.label).negated)
+    )
 
 
 def opening_balances(old: Filing, new: Filing, matching: Matching) -> Iterator[Crosscheck]:

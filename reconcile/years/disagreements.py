@@ -24,7 +24,9 @@ _CODES = {
 _HAS = {PRIOR_YEAR: "the figure that it cites is", OPENING: "last year closed at"}
 
 
-def without_consequences(old: Model, new: Model, matching: Matching, checks: Sequence[Crosscheck]) -> list[Crosscheck]:
+def without_consequences(
+    old: Model, new: Model, matching: Matching, checks: Sequence[Crosscheck]
+) -> list[Crosscheck]:
     """Leaves out each supposed fact that is computed from something that may differ, such as an allocator."""
     facts = {check.new.address for check in checks}
     free = [c for _, c in matching.by_new.values() if c.moved and c.cell.address not in facts]
@@ -85,13 +87,16 @@ def _finding(old: Model, new: Model, group: list[Crosscheck]) -> Finding:
         f"{gap_between(cell, other, now - was)} apart."
     )
     if rest:
-        message += f" {len(rest)} more figure{'s differ' if len(rest) > 1 else ' differs'} in step with it."
+        message += f" {len(rest)} more figure{'s differ' if len(rest) > 1 else ' differs'} with it."
     if first.rule == INTEREST_RATE:
         message += " One filing may have had to forecast the rate."
     shaky = is_shaky(old.filing, other) or is_shaky(new.filing, cell)
-    misread = shaky and len({_values(check) for check in group}) == len(group) == 1 and _like_a_misreading(was, now)
-    # Of two rates for one month the later filing's is the published one, so there is nothing to put right in it.
-    entered = [] if first.rule == INTEREST_RATE else [c for c in group if c.new.address not in new.formulas]
+    misread = (
+        shaky and len({_values(check) for check in group}) == len(group) == 1 and _like_a_misreading(was, now)
+    )
+    following = new.downstream(user for check in group for user in new.feeds(check.new.address))
+    # Of two rates for one month the later is the published one, so there is nothing in it to put right.
+    causes = [c for c in group if c.new.address not in following and c.rule != INTEREST_RATE]
     return Finding(
         _CODES[first.rule],
         Kind.CONVERSION if misread else Kind.DISAGREEMENT,
@@ -102,7 +107,7 @@ def _finding(old: Model, new: Model, group: list[Crosscheck]) -> Finding:
         was,
         reading=CHECK_ORIGINAL if shaky else None,
         related=tuple(check.new.address for check in rest),
-        corrections=tuple((c.new.address, _values(c)[0]) for c in entered or [first] if c.rule != INTEREST_RATE),
+        corrections=tuple((c.new.address, _values(c)[0]) for c in causes),
     )
 
 

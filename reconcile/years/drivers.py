@@ -30,7 +30,10 @@ _RULES = tuple(
         (TRUE_UP, "true ?up|prior year|over under|under over"),
         (DEFERRED_TAXES, r"deferred (?:\w+ ){0,2}tax|account (?:190|28[123])"),
         (RESERVE, r"accumulated (?:\w+ ){0,2}(?:deprec\w*|amortization)|depreciation reserve"),
-        (RATE_BASE, "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability"),
+        (
+            RATE_BASE,
+            "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability",
+        ),
         (CAPITAL, "cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary"),
         (TAXES, "tax"),
         (DEPRECIATION, r"deprec\w*|(?:plant|intangible) amortization"),
@@ -45,17 +48,18 @@ _RULES = tuple(
 # All that lies under these is theirs: salaries under an allocator are not O&M, nor kWh under a credit load.
 _CLOSED = frozenset({ALLOCATORS, TRUE_UP, LOAD, CREDITS, ADJUSTMENTS, DEFERRED_TAXES, RESERVE})
 _ALLOCATOR = re.compile(r"\balloc(?:ator|ation)?s?\b", re.IGNORECASE)
+_LONGEST_SECTION = 60
 _RESULT = re.compile(r"revenue requirement|\brate$")
 
 
 def driver_of(filing: Filing, cell: Cell, above: str) -> str:
     """`above` is the driver of the figure that this one feeds."""
+    if above not in (TRUE_UP, LOAD) and is_allocator(filing, cell):
+        return ALLOCATORS
     if above in _CLOSED:
         return above
-    if is_allocator(filing, cell):
-        return ALLOCATORS
     label = " ".join(wording_of(cell.label).words)
-    section = " ".join(wording_of(filing.row_of(cell).section).words)
+    section = " ".join(wording_of(_section(filing, cell)).words)
     own, by_section = _named(label), _named(section)
     # `Revenue Requirement with True-Up` holds everything, and must not close over it.
     if own in _CLOSED and _RESULT.search(label) and not re.match("prior|true|interest", label):
@@ -72,6 +76,17 @@ def driver_of(filing: Filing, cell: Cell, above: str) -> str:
     if own is None and above == OTHER and not _RESULT.search(label) and by_section not in _CLOSED:
         return by_section or OTHER
     return own or above
+
+
+def _section(filing: Filing, cell: Cell) -> str:
+    """A heading reaches only to the first total under it."""
+    rows, section = filing.table_of(cell).rows, filing.row_of(cell).section
+    for row in reversed(rows[max(cell.row - 1 - _LONGEST_SECTION, 0) : cell.row - 1]):
+        if not row.cells and row.label == section:
+            break
+        if row.cells and (row.section != section or row.label.casefold().startswith(("total", "subtotal"))):
+            return "" if row.section == section else section
+    return section
 
 
 def _named(words: str) -> str | None:

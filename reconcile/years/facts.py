@@ -11,7 +11,7 @@ from .drivers import heading_of
 from .fixed import is_fixed
 from .pairs import Change, Matching, Pair
 from .records import Crosscheck
-from .traits import citations_in, is_telling, traits_in
+from .traits import citations_in, is_telling, nearness, traits_in
 from .vocabulary import MONTHS
 from .weights import Unit, unit_of
 from .wording import company_names, unshared, wording_of
@@ -21,6 +21,9 @@ INTEREST_RATE = "interest-rate"
 
 _MONTHLY_RATE = re.compile(r"(?=.*\bmonthly\b)(?=.*\brate\b)", re.IGNORECASE)
 _LEAST_REPEATED = 3
+_MANY = 0.3
+_NEARLY_ALL = 0.9
+_NEAR = 0.9
 
 
 def same_facts(old: Model, new: Model, matching: Matching, *, same_year: bool) -> Iterator[Crosscheck]:
@@ -43,9 +46,12 @@ def same_facts(old: Model, new: Model, matching: Matching, *, same_year: bool) -
     shared = _repeating(alike)
     for pair, change in alike:
         cell = change.cell
-        repeats = (cell.exhibit, cell.table) in shared
+        share = shared.get(cell.exhibit, 0.0)
+        # On a sheet that mixes company and district figures, one of quite another size is the district's.
+        near = nearness(abs(float(change.old_value or 0)), abs(float(change.new_value or 0))) >= _NEAR
+        repeats = share >= _NEARLY_ALL or (share >= _MANY and near)
         if same_year:
-            holds = repeats or _cited_alike(pair)
+            holds = (repeats and not _each_its_own(pair, own)) or _cited_alike(pair)
         else:
             holds = repeats and _is_past(old.filing, new.filing, change)
         if holds and (change.old_value or change.new_value) and not is_fixed(new, cell):
@@ -77,20 +83,20 @@ def _worded_alike(
     return not (left or right or (above_left and above_right))
 
 
-def _repeating(alike: list[tuple[Pair, Change]]) -> set[tuple[str, int]]:
-    """The tables of exhibits in which many figures, with too many digits for chance, are the same in both."""
+def _each_its_own(pair: Pair, own: list[frozenset[str]]) -> bool:
+    """Whether each line is assigned to its own filing's district, as by an allocator named `All BHD`."""
+    texts = (" ".join(line.row.texts.values()) for line in pair.old + pair.new)
+    named = (not words.isdisjoint(wording_of(text).words) for words, text in zip(own, texts, strict=True))
+    return own[0] != own[1] and all(named)
+
+
+def _repeating(alike: list[tuple[Pair, Change]]) -> dict[str, float]:
+    """For each exhibit, the share of its figures with too many digits for chance that are the same in both."""
     counts: defaultdict[str, Counter[bool]] = defaultdict(Counter)
-    tables: defaultdict[str, set[int]] = defaultdict(set)
     for _, change in alike:
         if is_telling(change.cell):
             counts[change.cell.exhibit][abs(change.amount or 0) <= 1] += 1
-            tables[change.cell.exhibit].add(change.cell.table)
-    return {
-        (exhibit, table)
-        for exhibit, same in counts.items()
-        if same[True] >= _LEAST_REPEATED and 2 * same[True] >= same[False]
-        for table in tables[exhibit]
-    }
+    return {name: same[True] / same.total() for name, same in counts.items() if same[True] >= _LEAST_REPEATED}
 
 
 def _cited_alike(pair: Pair) -> bool:
@@ -111,7 +117,9 @@ def _is_past(old: Filing, new: Filing, change: Change) -> bool:
         return {year for text in texts for year in wording_of(text).years}
 
     dated = years(new, change.cell)
-    return len(dated) == 1 and dated == years(old, change.old[0]) and max(dated) <= (old.identity.data_year or 0)
+    return (
+        len(dated) == 1 and dated == years(old, change.old[0]) and max(dated) <= (old.identity.data_year or 0)
+    )
 
 
 def interest_rates(old: Filing, new: Filing) -> Iterator[Crosscheck]:

@@ -1,5 +1,6 @@
 """The lists that a change report keeps apart, and the leading items drawn from them all."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -51,15 +52,20 @@ class Entry:
 
 
 class Lists:
-    def __init__(self, old: Model, new: Model, matching: Matching, weights: Weights, *, new_data: bool) -> None:
+    def __init__(
+        self, old: Model, new: Model, matching: Matching, weights: Weights, *, new_data: bool
+    ) -> None:
         """`new_data` says that the two rest on different years' books, so that figures ought to move."""
-        self.old, self.new, self.matching, self.weights, self.new_data = old, new, matching, weights, new_data
+        self.old, self.new, self.matching, self.weights = old, new, matching, weights
+        # If nothing at all moved, that is one filing given twice and not a stale figure.
+        self.new_data = new_data and any(change.moved for _, change in matching.by_new.values())
         found = [self._switch(switch) for switch in switches(old, new, matching)]
-        self.switched = {entry.item.change.cell.address for entry in found if entry.item.topic is Topic.ALLOCATOR}
+        self.switched = {
+            entry.item.change.cell.address for entry in found if entry.item.topic is Topic.ALLOCATOR
+        }
         paired = [exhibit for exhibit in matching.exhibits if exhibit.old and exhibit.new]
         shared = {exhibit.old for exhibit in paired}, {exhibit.new for exhibit in paired}
         self.damaged = [_facing_damage(model, matching, side) for side, model in enumerate((new, old))]
-        self.moving = _moving_exhibits(matching)
         for pair in matching.pairs:
             if pair.matched:
                 found += self._figures(pair)
@@ -133,8 +139,14 @@ class Lists:
             topic, message = Topic.ADDED, f"{name_of(filing, cell)}, {amount}, is not in the old filing."
         else:
             topic = Topic.DROPPED
-            message = f"{name_of(filing, cell)}, {amount} at the old {cell.address}, is not in the new filing."
+            message = (
+                f"{name_of(filing, cell)}, {amount} at the old {cell.address}, is not in the new filing."
+            )
         entry = self._entry(topic, message, pair, change)
+        if filing.table_of(cell).damaged and not any(
+            len(word) > 2 and word.isalpha() for word in cell.label.split()
+        ):
+            return replace(entry, weight=0.0)
         # Where the other filing's table is garbled, the line may only have been lost in conversion.
         lost = cell.exhibit in self.damaged[bool(pair.new)]
         asks = entry.weight >= _MATERIAL and not lost and not self._only_totals(pair)
@@ -164,13 +176,15 @@ class Lists:
             change = max((c for c in pair.changes if c.sign_flipped), key=lambda c: abs(c.new_value or 0))
             message = f"{pair.line.label} is now entered with the opposite sign. Its changes allow for that."
             yield replace(self._entry(Topic.SIGN, message, pair, change), weight=0.0)
-        if self.new_data and pair.line.exhibit in self.moving:
+        if self.new_data:
             yield from self._unmoved(pair)
 
     def _ordinary(self, pair: Pair, change: Change) -> Entry:
         entry = self._entry(Topic.FIGURE, f"{went(self.new.filing, change)}.", pair, change)
         unit, percent = self.weights.unit(change), change.percent
         derived = self.weights.is_derived(change) and (unit is not Unit.RATIO or bool(self.weights.whole))
+        if change.cell.address == self.weights.target:
+            return replace(entry, weight=math.inf)
         if derived and self.weights.whole:
             return replace(entry, weight=0.0)
         jumped = percent is None or abs(percent) >= _JUMP_PERCENT[unit]
@@ -183,7 +197,11 @@ class Lists:
         for change in pair.changes:
             if change.amount == 0 and is_telling(change.cell) and (why := self._should_move(pair, change)):
                 name, amount = name_of(self.new.filing, change.cell), figure(change.new, change.new_value)
-                yield self._entry(Topic.UNMOVED, f"{name} is {amount} in both years, {why}.", pair, change, asks=True)
+                entry = self._entry(
+                    Topic.UNMOVED, f"{name} is {amount} in both years, {why}.", pair, change, asks=True
+                )
+                # A table that was not brought up to date is one finding, not one for each line.
+                yield replace(entry, same=(pair.line.exhibit, pair.line.table, why))
                 return
 
     def _should_move(self, pair: Pair, change: Change) -> str | None:
@@ -210,12 +228,6 @@ def _facing_damage(other: Model, matching: Matching, side: int) -> set[str | Non
     return {both[side] for both in names if both[1 - side] in garbled}
 
 
-def _moving_exhibits(matching: Matching) -> set[str]:
-    """All the new exhibits, unless nothing at all moved: that is one file given twice, not a stale figure."""
-    changes = [change for pair in matching.pairs for change in pair.changes if change.new]
-    return {change.cell.exhibit for change in changes} if any(change.moved for change in changes) else set()
-
-
 def _joined(entries: Iterable[Entry]) -> list[Entry]:
     """Weightiest first, with each repeat folded into the entry that it repeats."""
     figures = (Topic.FIGURE, Topic.JUMP)
@@ -224,7 +236,7 @@ def _joined(entries: Iterable[Entry]) -> list[Entry]:
         groups[entry.item.topic in figures or entry.item.topic, entry.same].append(entry)
     joined = []
     for group in groups.values():
-        first = max(group, key=lambda entry: (entry.asks, entry.weight))
+        first = max(group, key=lambda entry: (entry.weight == math.inf, entry.asks, entry.weight))
         repeats = tuple(entry.item.change.cell for entry in group if entry is not first)
         message = first.item.message
         if repeats:

@@ -27,7 +27,7 @@ def merges(
     used: set[int] = set()
     for at in sorted(free_wholes):
         whole = wholes[at]
-        if whole.label.only_dates or CARRIED in whole.label.words:
+        if whole.label.only_dates:
             continue
         sharing = [with_word[word] for word in whole.label.words if len(with_word[word]) <= _COMMON]
         near = sorted(set().union(*sharing) - used)
@@ -40,6 +40,11 @@ def merges(
 
 def _runs_for(whole: Traits, parts: Sequence[Traits], near: list[int]) -> Iterator[list[int]]:
     words = whole.label.words
+    # Two lines that each went `to Exhibit 12` can become one line that goes to that sheet's successor.
+    if CARRIED in words:
+        runs = _runs([at for at in near if parts[at].label.destination])
+        yield from (run for run in runs if len({parts[at].label.destination for at in run}) == 1)
+        return
     left = {at: unshared(words, parts[at].label.words) for at in near}
     # `Schedule 9 Pre-97 Charge` and `Schedule 9 Post-96 Charge` each say all that `Schedule 9 Charge` says.
     if words != ("total",):
@@ -68,4 +73,4 @@ def _adds_up(parts: list[Traits], whole: Traits) -> float:
 
 
 def _signed_size(traits: Traits) -> float:
-    return float(max((cell.value or 0 for cell in traits.line.row.cells), key=abs))
+    return max((float(cell.value or 0) for cell in traits.line.row.cells), key=abs)

@@ -56,7 +56,8 @@ def unflipped(pair: Pair, why: str) -> Pair:
 
 
 def is_opposed(change: Change) -> bool:
-    return (change.old_value or 0) * (change.new_value or 0) < 0
+    old, new = change.old_value, change.new_value
+    return bool(old and new and (old < 0) != (new < 0))
 
 
 def _opposed(pair: Pair) -> list[Change]:
@@ -74,5 +75,5 @@ def _marked_differently(pair: Pair) -> bool:
 
 
 def _nearness(changes: list[Change]) -> float:
-    old = sum(abs(change.old_value or 0) for change in changes)
-    return nearness(float(old), float(sum(abs(change.new_value or 0) for change in changes)))
+    old = sum(abs(float(change.old_value or 0)) for change in changes)
+    return nearness(old, sum(abs(float(change.new_value or 0)) for change in changes))

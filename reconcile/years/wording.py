@@ -34,7 +34,10 @@ _YEAR = re.compile(
     r"(?<![\d.,#])(?<![Pp]roject )(?<!No\. )(?<![Oo]rder )(?<![Ll]ine )"
     r"((?:19|20)\d\d)(?:[-–/]\d\d(?![\d/]))?(?!\d|[.,]\d)"
 )
-_MONTH = re.compile(r"(?:jan|febr)uary|march|april|june|july|august|sept|october|(?:sept|nov|dec)ember")
+_MONTH_NAMES = (
+    *("january", "february", "march", "april", "june", "july"),
+    *("august", "sept", "september", "october", "november", "december"),
+)
 _WORD = re.compile(r"\bff1\b|\b[a-z]&[a-z]\b|[^\W\d_]+|\d+(?:\.\d+)*%?")
 
 CARRIED = "→"
@@ -96,7 +99,7 @@ def _words(text: str) -> tuple[str, ...]:
         if printed in FILLERS:
             continue
         for word in ABBREVIATIONS.get(printed, printed).replace("&", " ").split():
-            word = word[:3] if _MONTH.fullmatch(word) else _singular(word)
+            word = _stem(word)
             if words[-1:] == ["non"]:
                 words[-1] += word
             else:
@@ -104,7 +107,12 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(words)
 
 
-def _singular(word: str) -> str:
+@lru_cache(maxsize=50_000)
+def _stem(word: str) -> str:
+    """A month by its first three letters, and any other word in the singular."""
+    for month in _MONTH_NAMES:
+        if OSA.distance(word, month) <= (len(month) > 6):
+            return month[:3]
     if len(word) < 4 or not word.endswith("s") or word.endswith(("ss", "us", "is")):
         return word
     if word.endswith("ies"):
@@ -164,14 +172,10 @@ def _are_variants(one: str, other: str) -> bool:
         return True
     if len(short) >= 3 and long.startswith(short):
         return short not in MONTHS
+    bare = set(short[1:]).isdisjoint("aeiou") and (len(short) > 2 or len(long) < 6)
+    contracted = len(short) == 4 and long.startswith(short[:3]) and long[-1] == short[-1]
     letters = iter(long)
-    bare = not any(vowel in short[1:] for vowel in "aeiou")
-    return (
-        bare
-        and short[0] == long[0]
-        and (len(short) > 2 or len(long) < 6)
-        and all(c in letters for c in short)
-    )
+    return (bare or contracted) and short[0] == long[0] and all(letter in letters for letter in short)
 
 
 def are_twins(left: Sequence[str], right: Sequence[str]) -> bool:
