@@ -25,7 +25,8 @@ def formulas(filing: Filing, known: Known, rates: RefundRates) -> Iterator[Propo
         proposals = [*rate_formulas(rate_check(filing, schedule, rates)), *_across(filing, schedule)]
         for ledger in schedule.ledgers:
             proposals += _of_ledger(filing, schedule, ledger)
-        yield from (proposal for proposal in proposals if not known.get(proposal[0].address))
+        # `known` grows as these are taken, and a cell can have several.
+        yield from [proposal for proposal in proposals if not known.get(proposal[0].address)]
 
 
 def findings(model: Model, rates: RefundRates) -> Iterator[Finding]:
