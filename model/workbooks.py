@@ -12,10 +12,13 @@ from .filing import Cell, Filing
 from .findings import Finding, Kind
 from .graph import in_dependency_order, reachable
 from .intervals import Interval
+from .wording import says_total
 
 _PRINTED = (Origin.ROW, Origin.HEADER, Origin.LABEL, Origin.NOTE)
 _CELL = re.compile(r"(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(!'])")
 _NAMES_NOTHING = re.compile(r"=[\d\s.+*/()%-]+")
+_ONE_RANGE = re.compile(r"=\+?SUM\([$A-Z\d]+:[$A-Z\d]+\)")
+_SET_ASIDE = re.compile(r"\b(?:memo|of which|less|(?:sub)?total|check|excluded)\b", re.IGNORECASE)
 _ALIKE = Decimal("1e-12")
 _LISTED = 5
 
@@ -29,6 +32,7 @@ def findings(model: Model, target: Address | None) -> Iterator[Finding]:
     native = {address: found for address, found in filing.native.items() if not isinstance(found, str)}
     yield from _typed_over(model)
     yield from _unlike_the_page(model, native)
+    yield from _short_sums(model, native)
     yield from _hidden(model, native, target)
 
 
@@ -77,9 +81,10 @@ def _typed_over(model: Model) -> Iterator[Finding]:
         check = model.checks[cell.address]
         if _formula(cell) or cell.value is None:
             continue
-        if _is_printed(check) or (check.origin is Origin.INFERRED and check.status is Status.DIFFERS):
+        stated = _is_printed(check) or (check.origin is Origin.INFERRED and check.status is Status.DIFFERS)
+        if stated and check.expression:
             rule = f"its formula, {check.formula},"
-            expected = check.recomputed if check.status is Status.DIFFERS else None
+            expected = _unless_shown(cell, _run(check.expression, saved))
         elif filled := _filled_through(place, at, filing):
             rule, expected = "the formula on either side of it", _unless_shown(cell, _run(filled, saved))
         else:
@@ -174,7 +179,7 @@ def _unless_shown(cell: Cell, value: Decimal | None) -> Decimal | None:
 
 
 def _unlike_the_page(model: Model, native: Mapping[Address, Expr]) -> Iterator[Finding]:
-    probe = _probe(model, native)
+    saved, probe = _saved(model.filing), _probe(model, native)
     for address, own in native.items():
         check = model.checks[address]
         cell, printed = check.cell, check.expression
@@ -186,12 +191,42 @@ def _unlike_the_page(model: Model, native: Mapping[Address, Expr]) -> Iterator[F
         if check.status is Status.EXPLAINED and check.literal is not None:
             message = f"{opening}, which gives {cell.like(check.literal)} and not {cell.printed}."
             yield _finding("workbook-formula-differs", cell, message)
-        elif check.status is Status.DIFFERS and check.recomputed is not None and not alike:
-            message = f"{opening}, which gives {cell.like(check.recomputed)} and not {cell.printed}."
-            yield _finding("workbook-formula-differs", cell, message, check.recomputed)
-        elif check.status is Status.AGREES and not alike:
+        elif not alike and (expected := _unless_shown(cell, _run(printed, saved))) is not None:
+            message = f"{opening}, which gives {cell.like(expected)} and not {cell.printed}."
+            yield _finding("workbook-formula-differs", cell, message, expected)
+        elif not alike:
             message = f"{opening}. They give the same figure now, and would not with other inputs."
             yield _finding("workbook-formula-differs", cell, message)
+
+
+def _short_sums(model: Model, native: Mapping[Address, Expr]) -> Iterator[Finding]:
+    """A bare total that passes over a figure: a row added under the last, or a number typed as text."""
+    filing = model.filing
+    for address, expression in native.items():
+        cell = filing.cells[address]
+        if model.checks[address].origin in _PRINTED or not says_total(cell.label):
+            continue
+        members = [filing.cells[operand] for operand in operands(expression)]
+        above = all(
+            (m.exhibit, m.table, m.column) == (cell.exhibit, cell.table, cell.column) for m in members
+        )
+        if not (above and _ONE_RANGE.fullmatch(_formula(cell) or "")) or cell.value is None:
+            continue
+        added = set(operands(expression))
+        left_out = [
+            other
+            for row in filing.table_of(cell).rows[members[0].row : cell.row - 1]
+            if (other := row.cell(cell.column)) and other.value and other.address not in added
+            if other.figure.percent == cell.figure.percent and not _SET_ASIDE.search(other.label)
+            if other.address not in native or added.isdisjoint(operands(native[other.address]))
+        ]
+        if left_out:
+            expected = cell.value + sum(other.value or 0 for other in left_out)
+            message = (
+                f"{cell.source} is {_formula(cell)}, which leaves out {_listed(left_out)} above it. "
+                f"With that, the total would be {cell.like(expected)} and not {cell.printed}."
+            )
+            yield _finding("workbook-sum-omits", cell, message, expected)
 
 
 def _probe(model: Model, native: Mapping[Address, Expr]) -> dict[Address, Decimal]:

@@ -31,9 +31,10 @@ def read_workbook(data: bytes, path: Path) -> Grid:
         if len({column for _, column in sheet.cells}) > MAX_COLUMNS:
             cause = f"sheet {sheet.name!r} has more than the limit of {MAX_COLUMNS} filled columns"
             raise UnreadableFile(path, cause, "Save a copy without that sheet.")
-        if bands := bands_of(sheet, workbook.from_1904):
-            items.append(Break(sheet.name))
-            items += (item for rows in bands for item in items_of(rows))
+        for index, band in enumerate(bands_of(sheet, workbook.from_1904)):
+            if index == 0 or not band.printed:
+                items.append(Break(f"{sheet.name} (not printed)" if index else sheet.name))
+            items += items_of(band.rows)
     return Grid(tuple(items), tuple(_uncalculated(workbook)))
 
 

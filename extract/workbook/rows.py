@@ -69,8 +69,15 @@ class SheetRow:
         return frozenset(piece.column for piece in self._pieces if piece.amount and piece.column >= start)
 
 
-def bands_of(sheet: Sheet, from_1904: bool) -> list[list[SheetRow]]:
-    """The rows of each part that stands beside another, as workings do outside the print area."""
+@dataclass(frozen=True, slots=True)
+class Band:
+    """Columns that are read top to bottom before the next: a printed page, or workings beside one."""
+
+    rows: list[SheetRow]
+    printed: bool
+
+
+def bands_of(sheet: Sheet, from_1904: bool) -> list[Band]:
     entries = {
         position: entry for position in sorted(sheet.cells) if (entry := _entry(sheet, position, from_1904))
     }
@@ -82,7 +89,8 @@ def bands_of(sheet: Sheet, from_1904: bool) -> list[list[SheetRow]]:
     bands: defaultdict[int, defaultdict[int, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for (row, column), entry in entries.items():
         bands[bisect_left(cuts, column)][row].append(entry)
-    return [_rows(bands[band]) for band in sorted(bands)]
+    beyond = len(cuts) if cuts and cuts[-1] == max(area.right for area in sheet.print_areas) else None
+    return [Band(_rows(bands[band]), printed=band != beyond) for band in sorted(bands)]
 
 
 def _rows(entries: dict[int, list[Entry]]) -> list[SheetRow]:

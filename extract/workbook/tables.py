@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ..grid import Block, Entry, Paragraph
@@ -28,9 +28,12 @@ class _Table:
     body: list[SheetRow] = field(default_factory=list)
     line: int | None = None
     """The last line number so far."""
+    columns: set[int] = field(default_factory=set)
+    """Those with figures so far."""
 
     def add(self, rows: Sequence[SheetRow]) -> None:
         self.body += rows
+        self.columns.update(*(row.amounts for row in rows))
         self.line = next((row.line for row in reversed(rows) if row.line is not None), self.line)
 
 
@@ -44,7 +47,9 @@ def items_of(rows: list[SheetRow]) -> Iterator[Block | Paragraph]:
                 column for ahead in filled[count : count + _ROWS_AHEAD] for column in rows[ahead].amounts
             }
             top, bottom = _header_in(gap, row, columns)
-            if table is None or _opens_table(table, [*gap, row], gap[top:bottom], columns):
+            if table and (added := _added_headings(table, gap[top:bottom], row, columns)):
+                table.header += added
+            elif table is None or _opens_table(table, [*gap, row], gap[top:bottom], columns):
                 yield from _closed(table, gap[:top])
                 table, gap = _Table(gap[top:bottom]), gap[bottom:]
         table.add([*gap, row])
@@ -139,6 +144,9 @@ def _stacked(row: SheetRow, header: SheetRow) -> bool:
     """Whether `row` is part of the header next to it. A title centred over the table leaves a blank row."""
     distance = abs(row.number - header.number)
     several = len(row.content) > 1 or leading_letter(row.entries[-1].text) is not None
+    over_letters = header.lettered and row.number < header.number
+    if over_letters and not several and row.entries[-1].span == 1 and len(row.entries[-1].text.split()) > 2:
+        return False
     return distance == 1 or (distance <= 3 and several)
 
 
@@ -149,6 +157,25 @@ def _top_of_body(gap: list[SheetRow], first: SheetRow, floor: int) -> int:
         start -= 1
         line = gap[start].line
     return start
+
+
+def _added_headings(
+    table: _Table, header: list[SheetRow], first: SheetRow, columns: set[int]
+) -> list[SheetRow]:
+    """A section can bring columns of its own to a table whose line numbers run on. They join its header."""
+    if not header or not _counts_on(table.line, first.line) or any(map(_names_columns, header)):
+        return []
+    new = columns - table.columns
+    over = [(row, _over(row, columns)) for row in header]
+    if not (new and table.header) or any(
+        entry.column in table.columns for _, entries in over for entry in entries
+    ):
+        return []
+    edge = min(new)
+    beside = ([entry for entry in row.entries if entry.column >= edge] for row in header)
+    return [
+        replace(row, entries=tuple(entries)) for row, entries in zip(header, beside, strict=True) if entries
+    ]
 
 
 def _opens_table(table: _Table, rows: list[SheetRow], header: list[SheetRow], columns: set[int]) -> bool:
