@@ -9,6 +9,7 @@ from pathlib import Path
 from ..model.errors import TieoutError, UnreadableFile
 from ..model.filing import Filing
 from ..model.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_PAGES
+from ..model.textform import is_model_text
 from .grid import Block, Grid, Progress
 from .layout.assembly import assemble
 from .layout.naming import with_inferred_names
@@ -27,6 +28,8 @@ def read_filing(
     path = Path(path)
     data = read_bytes(path)
     form = format_of(data)
+    if is_model_text(data[:200]):
+        raise UnreadableFile(path, "this is a model file", "Run it with `tieout whatif` or `tieout explain`.")
     if pages is not None and form != "pdf":
         raise TieoutError(f"{path}: pages can be chosen only in a PDF. Leave the pages out.")
     sha256 = hashlib.sha256(data).hexdigest()
@@ -35,17 +38,29 @@ def read_filing(
 
         del data
         chosen = page_numbers(pages) if isinstance(pages, str) else pages
-        grid = read_pdf(path, pages=chosen, progress=progress, workers=workers)
-        return _filing(grid, path, sha256, form)
+        return with_inferred_names(
+            _filing(read_pdf(path, pages=chosen, progress=progress, workers=workers), path, sha256, form)
+        )
     if form == "workbook":
+        from .workbook.native import with_native
         from .workbook.reader import read_workbook
 
-        return _filing(read_workbook(data, path), path, sha256, form)
+        return with_native(with_inferred_names(_filing(read_workbook(data, path), path, sha256, form)), data)
     from .repair.cells import mend_grid
     from .repair.lines import mend_filing
     from .text.reader import read_text
 
-    return mend_filing(_filing(mend_grid(read_text(data, path)), path, sha256, form))
+    return with_inferred_names(mend_filing(_filing(mend_grid(read_text(data, path)), path, sha256, form)))
+
+
+def page_picture(path: Path, pages: str | None) -> bytes:
+    """A PNG of one page of a PDF, with the rows and columns that were found drawn on it."""
+    chosen = page_numbers(pages) if pages else []
+    if format_of(read_bytes(path)) != "pdf" or len(chosen) != 1:
+        raise TieoutError(f"{path}: a picture is of one page of a PDF. Name the page, as in --pages 6.")
+    from .pdf.pictures import debug_picture
+
+    return debug_picture(path, chosen[0])
 
 
 def read_bytes(path: Path) -> bytes:
@@ -97,4 +112,4 @@ def _filing(grid: Grid, path: Path, sha256: str, form: str) -> Filing:
             f"no table of figures was found{unread}",
             "Give the filing's exhibits as a PDF, a workbook, or text with tabs between the cells.",
         )
-    return with_inferred_names(Filing(str(path), sha256, form, identity, exhibits, grid.findings))
+    return Filing(str(path), sha256, form, identity, exhibits, grid.findings)

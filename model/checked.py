@@ -64,11 +64,15 @@ class Model:
 
     @cached_property
     def formulas(self) -> Mapping[Address, Expr]:
-        """The formulas that reproduce their figures, operands first. Every other figure is held as filed."""
+        """The formulas that reproduce their figures, operands first. Every other figure is held as filed.
+
+        In a model file every formula runs, since its author may have changed the inputs under it.
+        """
+        edited = self.filing.format == "model"
         holding = {
             address: check.expression
             for address, check in self.checks.items()
-            if check.expression is not None and check.status in (Status.AGREES, Status.EXPLAINED)
+            if check.expression is not None and (edited or check.status in (Status.AGREES, Status.EXPLAINED))
         }
         order, cyclic = in_dependency_order({address: list(operands(e)) for address, e in holding.items()})
         return {address: holding[address] for address in order if address not in cyclic}
@@ -111,7 +115,7 @@ class Model:
         for address, expression in self.formulas.items():
             try:
                 values[address] = _value(expression, values)
-            except ArithmeticError:
+            except (ArithmeticError, KeyError):
                 continue  # Inputs shown as zero can make a divisor nil; the filed figure then stands.
         return values
 
@@ -134,7 +138,7 @@ class Model:
                 continue
             try:
                 changed[address] = _value(expression, changed, self.values)
-            except ArithmeticError:
+            except (ArithmeticError, KeyError):
                 lost.add(address)
         return changed
 

@@ -125,5 +125,7 @@ def write(expression: Expr, name: Callable[[Address], str] = str, _needs: int = 
             return f"({text})" if binding < _needs else text
         case Call("neg", (argument,)):
             return f"-{write(argument, name, 3)}"
+        case Call("sum", ()):
+            return "0"
         case Call(function, arguments):
             return f"{function}({', '.join(write(argument, name) for argument in arguments)})"

@@ -39,6 +39,12 @@ def revenue_requirement(model: Model) -> Address | None:
     computed = [
         cell for cell in labelled if cell.address in model.formulas and not _is_copy(model, cell.address)
     ]
+    # The same line can total kilowatt-hours in one column and dollars in another.
+    computed = [
+        c
+        for c in computed
+        if c.figure.currency or not any(o.figure.currency for o in model.filing.row_of(c).cells)
+    ]
     if computed:
         largest = max(abs(cell.value or 0) for cell in computed)
         sizeable = [cell for cell in computed if abs(cell.value or 0) * 4 > largest][-50:]

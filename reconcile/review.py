@@ -1,5 +1,6 @@
 """The one pipeline: read, check, tie out, compare, and put a value on each finding."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from ..extract.grid import Progress
 from ..extract.reading import read_bytes, read_filing
 from ..model import workbooks
 from ..model.addresses import find_cell
-from ..model.checked import Model
+from ..model.checked import Model, Status
 from ..model.checking import check_filing
 from ..model.effects import valued
 from ..model.expressions import Address
@@ -19,8 +20,9 @@ from ..model.filing import Filing
 from ..model.findings import Finding
 from ..model.schedules.refund_rates import RefundRates, extended
 from ..model.target import revenue_requirement
+from ..model.textform import is_model_text
 from .form1.tieout import tie_out
-from .form1.ties import Tie
+from .form1.ties import Tie, TieStatus
 from .notes import Action, Entry, Outcome, read_notes
 from .reviewer import Reviewer
 
@@ -47,6 +49,26 @@ class Review:
     @property
     def filing(self) -> Filing:
         return self.model.filing
+
+    @property
+    def differs(self) -> bool:
+        """Whether a figure differs from its formula, or from the Form 1 figure that it cites."""
+        return self.model.counts[Status.DIFFERS] > 0 or any(
+            tie.status is TieStatus.DIFFERS for tie in self.ties
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What must not be missed by someone who reads no further: pages not read, and entries not applied."""
+        return (
+            *(self.form1.warnings if self.form1 else ()),
+            *(finding.message for finding in self.filing.findings),
+            *(
+                f"line {n.entry.text_line} of the notes does not apply. {n.message}"
+                for n in self.notes
+                if not n.applied
+            ),
+        )
 
 
 def review(
@@ -113,6 +135,20 @@ def review_filing(
         findings += comparison.findings
     ranked = reviewer.accepted(valued(_told_apart(findings), model, measure))
     return Review(model, measure, ranked, ties, form1, comparison, reviewer.outcomes)
+
+
+def open_model(
+    path: FilePath, *, pages: Pages = None, notes: FilePath | None = None, progress: Progress | None = None
+) -> Model:
+    """The runnable model of a filing, or the one in a model file."""
+    path = Path(path)
+    data = read_bytes(path)
+    if not is_model_text(data[:200]):
+        return review(path, pages=pages, notes=notes, progress=progress).model
+    from ..extract.text.decoding import decode
+    from ..model.textreader import read_model
+
+    return read_model(decode(data, path), str(path), hashlib.sha256(data).hexdigest())
 
 
 def _as_filing(filing: FilePath | Filing, pages: Pages, progress: Progress | None) -> Filing:

@@ -16,6 +16,10 @@ def quoted(address: Address) -> str:
     return "{" + re.sub(r"([{}\\])", r"\\\1", address) + "}"
 
 
+def unquoted(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text[1:-1]) if text.startswith("{") else text
+
+
 def _refuse(node: Node) -> Expr:
     raise NotExact
 
