@@ -97,7 +97,7 @@ def places_of(term: Term, year: int | None) -> list[tuple[int, Place]]:
     if "." in page and schedule.is_list:
         return [(term.sign, Place(page, line, column)) for line in _numbered(term)]
     if term.last is None:
-        _require(schedule, term, term.line, column)
+        _require(schedule, term, term.line)
         return [(term.sign, Place(page, term.line, column))]
     return [(term.sign * sign, Place(page, line, column)) for sign, line in _span(schedule, term, column)]
 
@@ -127,17 +127,15 @@ def _numbered(term: Term) -> list[str]:
     return [str(line) for line in range(line_order(term.line)[0], line_order(term.last)[0] + 1)]
 
 
-def _require(schedule: Schedule, term: Term, line: str, column: str) -> None:
-    if (line, column) in schedule.fixed or schedule.on_list(line):
+def _require(schedule: Schedule, term: Term, line: str) -> None:
+    """Any column of a line will do: filers fill in places that the taxonomy lacks, such as 400:17b."""
+    if any((line, column) in schedule.fixed for column in schedule.by_column) or schedule.on_list(line):
         return
     if line not in schedule.lines:
         raise BadCitation(f"Form 1 page {term.page} has no line {line}.")
-    label = schedule.lines[line]
-    if any(on == line for on, _ in schedule.fixed):
-        raise BadCitation(
-            f"Form 1 page {term.page} has no amount in column {column} of line {line}, “{label}”."
-        )
-    raise BadCitation(f"Line {line} of Form 1 page {term.page} is a heading, “{label}”, with no amount.")
+    raise BadCitation(
+        f"Line {line} of Form 1 page {term.page} is a heading, “{schedule.lines[line]}”, with no amount."
+    )
 
 
 def _span(schedule: Schedule, term: Term, column: str) -> list[tuple[int, str]]:

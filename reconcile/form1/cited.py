@@ -79,9 +79,11 @@ def find_cited(filing: Filing) -> list[Cited]:
         for table in exhibit.tables:
             finder = _Finder(exhibit, table, lines, filing.identity.data_year)
             in_rows = [cited for row in table.rows if row.cells for cited in finder.in_row(row)]
-            taken = {cited.cell.address for cited in in_rows}
-            in_headings = [cited for cited in finder.in_headings() if cited.cell.address not in taken]
-            found += sorted(in_rows + in_headings, key=lambda cited: cited.row.number)
+            first: dict[str, Cited] = {}
+            for cited in (*in_rows, *finder.in_headings()):
+                if not any(cell.address in first for cell in cited.cells):
+                    first[cited.cell.address] = cited
+            found += sorted(first.values(), key=lambda cited: cited.row.number)
     return found
 
 
@@ -258,7 +260,7 @@ class _Finder:
             own = dated or ([cells[position]] if 1 < len(parts) == len(cells) else cells)
             citation = cited.citation if len(parts) == 1 else Citation(terms, rest=cited.citation.rest)
             shares.append(replace(cited, cells=tuple(own), citation=citation))
-        return shares
+        return shares if len({share.cell.address for share in shares}) == len(shares) else [cited]
 
     def _dated(self, cells: Sequence[Cell], years_back: int) -> list[Cell]:
         """The figures whose column is that of the year, or of the year before."""

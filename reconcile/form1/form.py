@@ -71,6 +71,8 @@ class Form1:
             return f"The line map does not cover page {place.page}. A typed sheet can supply it."
         if (place.line, place.column) in schedule.fixed and "." not in place.page:
             return f"{named} is new or changed on the 2025 form, and the line map lacks its XBRL concept."
+        if not schedule.listed:
+            return f"Form 1's XBRL has no fact for {named}."
         return f"The filer's own list has no figure that can be placed at {named}."
 
     def _caveat(self, terms: Terms) -> str | None:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from ...model.figures import write_figure
 from ...model.filing import Cell
 from ...model.intervals import Interval, round_to
+from ...model.slips import one_slip_away
 from .amounts import Figures, Place, Total, add_up, is_on_list, label_of, short_label, slot_of
 from .citations import BadCitation, Term, Terms, is_absolute, write_terms
 from .cited import Cited, beginning_and_end
@@ -172,7 +173,8 @@ class Matcher:
                 other = replace(self, figures=figures, year=year).total(moved)
                 if other and other.value and not other.missing and self.has_size(cell, other.interval):
                     return f"It matches {where}."
-        return slip(abs(cell.value or Decimal(0)), abs(self.expected(cell, total)))
+        slipped = is_slip(cell, self.expected(cell, total))
+        return "One digit differs, or two are transposed, as in a keying slip." if slipped else None
 
     def _elsewhere(
         self, terms: Terms, form1: Form1 | None
@@ -220,14 +222,9 @@ def _opposite(cell: Cell, value: Decimal | None) -> bool:
     return (cell.value or 0) * (value or 0) < 0
 
 
-def slip(filed: Decimal, expected: Decimal) -> str | None:
-    """A remark, if one figure is the other with a slip of the keyboard."""
-    first, second = f"{filed:f}", f"{expected:f}"
-    if len(first) != len(second) or len(first) <= _TELLING_DIGITS:
-        return None
-    at = [n for n, (a, b) in enumerate(zip(first, second, strict=True)) if a != b]
-    if len(at) == 1 and at[0] < len(first) - 1:
-        return "One digit differs, as in a keying slip."
-    if len(at) == 2 and at[1] == at[0] + 1 and sorted(first) == sorted(second):
-        return "Two digits are transposed, as in a keying slip."
-    return None
+def is_slip(cell: Cell, size: Decimal) -> bool:
+    """Whether the figure is `size` with a slip of the keyboard."""
+    return (
+        is_telling(cell)
+        and one_slip_away(cell, Interval.exactly(size.copy_sign(cell.value or 0))) is not None
+    )

@@ -10,7 +10,7 @@ from .amounts import Total, is_on_list
 from .citations import Terms, write_terms
 from .cited import Cited, beginning_and_end, note_marks
 from .linemap import schedule_at
-from .matching import slip
+from .matching import is_slip
 
 # What a reference can hold beside its citation without naming another source.
 _ASIDES = re.compile(
@@ -69,7 +69,7 @@ class Parts:
         cell = cited.cell
         rows = self._rows[cited.exhibit.name, write_terms(cited.citation.terms)]
         size, whole = abs(cell.value or Decimal(0)), abs((total and total.value) or Decimal(0))
-        if size < whole and not slip(size, whole) and any(other.label != cell.label for other in rows):
+        if size < whole and not is_slip(cell, whole) and any(other.label != cell.label for other in rows):
             return "other rows draw on the same line"
         return None
 

@@ -241,7 +241,7 @@ def _figures(pages: Sequence[_Page], year: int) -> Figures:
             continue
         if schedule.on_list(place.line):
             items += [Item(place, labels.get(place[:2], ""), amount)] if amount.value is not None else []
-        elif (place.line, place.column) in schedule.fixed:
+        elif (place.line, place.column) in schedule.fixed or (amount.value and place.line in schedule.lines):
             if schedule.is_by_system and place.page != schedule.page:
                 systems |= {schedule.page: "the first system", place.page: "a further system"}
             elif schedule.listed:

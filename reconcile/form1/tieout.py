@@ -41,8 +41,8 @@ def tie_out(model: Model, form1: Form1 | None = None) -> tuple[tuple[Tie, ...], 
     ]
     for entry in workpaper.entries:
         ties += judge.workpaper_ties(entry, *by_cell.get(entry.stated.address, (None, None)))
-    position = {address: n for n, address in enumerate(filing.cells)}
-    ties.sort(key=lambda tie: position[tie.cell.address])
+    by_address = {tie.cell.address: tie for tie in ties}
+    ties = [by_address[address] for address in filing.cells if address in by_address]
     findings = _differences(model, ties, workpaper, form1) + citation_findings(found, faults)
     return tuple(ties), tuple(findings)
 
@@ -62,7 +62,7 @@ def _differences(
         if tie.status is TieStatus.TIES and tie.form1_value and tie.evidence is Evidence.FORM1
     )
     if warning and len(differing) >= max(_FLOOD, held):
-        differing = [tie for tie in differing if tie.evidence is not Evidence.FORM1]
+        return findings + [finding for finding in tie_out(model)[1] if finding.code == "workpaper-differs"]
     groups: defaultdict[tuple[object, ...], list[Tie]] = defaultdict(list)
     for tie in differing:
         groups[abs(tie.form1_value or 0), abs(tie.cell.value or 0)].append(tie)

@@ -60,9 +60,10 @@ def test_sound_citations_draw_nothing(tied):
         7|Account No. 407.3|$ 5|FF1 at 232.1:35f
         8|Tax Adjustments|$ 5|FF1 at 263:i
         9|Debt outstanding|$ 5|p257.33.h
+        10|Sum of Monthly Peaks|2,913|FF1 at 400:17b
     """
     ties, findings = tied(rows)
-    assert (len(ties), findings) == (9, ())
+    assert (len(ties), findings) == (10, ())
 
 
 def test_the_old_tax_column_is_right_before_2021(tied):

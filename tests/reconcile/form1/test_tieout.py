@@ -7,6 +7,7 @@ from tieout.model.errors import UnreadableFile
 from tieout.model.findings import Kind
 from tieout.reconcile.form1.sources import open_form1
 from tieout.reconcile.form1.tieout import tie_out
+from tieout.reconcile.review import review
 
 
 @pytest.fixture
@@ -35,6 +36,13 @@ def test_the_sample_ties_out_and_a_miskeyed_input_is_caught(samples, model_of):
     assert (finding.code, finding.address, finding.gap) == ("form1-differs", "Exhibit 2 at 1a", 45_000_000)
     assert finding.corrections == (("Exhibit 2 at 1a", 2_549_435_033),)
     assert "transposed" in finding.message
+
+
+def test_a_difference_is_valued_in_the_revenue_requirement(samples, tmp_path):
+    sheet = (samples / "form1-example.csv").read_text(encoding="utf-8")
+    (tmp_path / "form1.csv").write_text(sheet.replace("63435363", "63335363"), encoding="utf-8")
+    (finding,) = review(samples / "form1-example.txt", form1=tmp_path / "form1.csv").findings
+    assert (finding.effect.amount, finding.effect.target) == (100_000, "Exhibit 1 at 5a")
 
 
 def test_the_sample_ties_to_the_real_filing_too(samples, model_of, central_maine):
@@ -164,6 +172,11 @@ def test_several_columns(tied, typed, reference):
     assert [(tie.cell.column, tie.status) for tie in ties] == [("a", "ties"), ("b", "differs")]
 
 
+def test_columns_that_do_not_share_out_give_a_figure_one_tie(tied):
+    rows = "1|Plant|$ 5|$ 6|FF1 at 207:58c & g\n2|Other|$ 1|$ 1|"
+    assert len(tied(rows, columns="a Beginning of Year|b End of Year")[0]) == 1
+
+
 MONTHS = ["Dec", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
@@ -220,4 +233,7 @@ def test_another_year_is_refused(one, typed):
 
 def test_another_companys_form1_is_one_warning_and_no_flood(checked, feed):
     _, findings = tie_out(checked("mpd-2022"), feed("2021-b", "Green Mountain"))
-    assert [f.code for f in findings if f.kind is not Kind.CITATION] == ["form1-other-respondent"]
+    assert [f.code for f in findings if f.kind is not Kind.CITATION] == [
+        "form1-other-respondent",
+        "workpaper-differs",
+    ]
