@@ -19,11 +19,11 @@ from tieout.model.checking import check_filing
 from tieout.reconcile.years.comparison import compare
 
 WORDS = (
-    "accrued accumulated amortization benefits capital communication computer conductors construction contract "
+    "accrued accumulated amortization benefits capital communication computer conductors construction "
     "customer deferred depreciation devices easements engineering equipment facilities fixtures insurance "
     "interest inventory labor land lease license lines materials meters office outside pension plant poles "
     "prepaid regulatory removal rents reserve salaries security services software station storm structures "
-    "substation supervision supplies towers training transformers vegetation vehicles"
+    "substation supervision supplies towers training transformers vegetation vehicles contract"
 )
 
 
@@ -32,7 +32,7 @@ def made_up(lines, per_exhibit, year):
     same, draw = random.Random(1), random.Random(year)
     text, truth = [], {}
     for exhibit in range(1, lines // per_exhibit + 1):
-        text += ["", "MADE-UP POWER COMPANY", f"Rate Year {year}", f"Exhibit {exhibit}"]
+        text += ["", "EXAMPLE POWER COMPANY", f"Rate Year {year}", f"Exhibit {exhibit}"]
         text += [" ".join(same.sample(WORDS.split(), 3)).title(), ""]
         text += ["\t\ta\tb\tc = a + b\t", "Line\tDescription\tDirect\tAllocated\tTotal\tReference"]
         rows = []
@@ -44,7 +44,9 @@ def made_up(lines, per_exhibit, year):
                 rows.append(((exhibit, line), disturbed(words, draw) if year % 2 else words, size))
         for number, (identity, words, size) in enumerate(rows, 1 + year % 2):
             a, b = (round(size * share * draw.uniform(0.9, 1.1)) for share in (1, 0.3))
-            text.append(f"{number}\t{' '.join(words).title()}\t$ {a:,}\t$ {b:,}\t$ {a + b:,}\tCompany Records")
+            text.append(
+                f"{number}\t{' '.join(words).title()}\t$ {a:,}\t$ {b:,}\t$ {a + b:,}\tCompany Records"
+            )
             truth[len(text)] = identity
     return "\n".join(text), truth
 
@@ -80,7 +82,9 @@ def measure(lines, per_exhibit, folder):
     print(f"{lines:,} lines, {per_exhibit:,} to an exhibit (CPU seconds)")
     print(f"  read and check both  {checked - start:5.2f}")
     print(f"  compare              {compared - checked:5.2f}  {right:,} of {len(pairs):,} matches right")
-    print(f"  best label alone     {time.process_time() - compared:5.2f}  {sum(peer):,} of {len(peer):,} right")
+    print(
+        f"  best label alone     {time.process_time() - compared:5.2f}  {sum(peer):,} of {len(peer):,} right"
+    )
 
 
 if __name__ == "__main__":

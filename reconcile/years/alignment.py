@@ -191,7 +191,7 @@ class _Aligner:
         return 1.0 if not farther else 1.4 / (2 + nearer) + 0.6 / (2 + farther)
 
     def _candidates(self, i: int) -> set[int]:
-        """The few new lines worth weighing, so that the work grows with the lines and not with their square."""
+        """The few new lines worth weighing, so that the work does not grow with the square of the lines."""
         if self.groups is None:
             self.groups = _alike(self.old, self.free_old, self.new, self.free_new)
         found: set[int] = set()

@@ -63,7 +63,7 @@ class Bridges:
                 self._pass_down(address, step, reach, parts)
         effects = {address: sum(slopes.values()) * self._moved(address) for address, slopes in reach.items()}
         for address, slopes in reach.items():
-            if self._step(address) is None:
+            if self._step(address) is None and not self._only_rounding(address):
                 for driver, slope in slopes.items():
                     parts[driver].append(self._contribution(address, slope * self._moved(address)))
         change = self.matching.by_new[target][1]
@@ -89,6 +89,12 @@ class Bridges:
         if step.unexplained:
             part = self._contribution(address, sum(reach[address].values()) * step.unexplained)
             parts[NOT_ATTRIBUTED].append(replace(part, note=step.why))
+
+    def _only_rounding(self, address: Address) -> bool:
+        """A figure that is the same in both, but that one filing lets us compute to more digits."""
+        change = self.matching.by_new[address][1]
+        computed = address in self.new.formulas or any(c.address in self.old.formulas for c in change.old)
+        return computed and change.amount == 0
 
     def _contribution(self, address: Address, amount: Decimal) -> Contribution:
         check, change = self.new.checks[address], self.matching.by_new[address][1]
@@ -132,6 +138,9 @@ class Bridges:
         moved = movement(expression, before, now)
         dropped = self._dropped(earlier, -1 if change.sign_flipped else 1) if earlier else {}
         old_gap = moved.old - was - sum(dropped.values())
+        # The old operand may only have been replaced by a copy of itself from another sheet.
+        if abs(moved.old - was) < abs(old_gap):
+            dropped, old_gap = {}, moved.old - was
         if old_gap and abs(old_gap) <= self._old_rounding(address, expression, before):
             old_gap = _ZERO
         new_gap = now[address] - moved.new if address not in self.new.formulas else _ZERO

@@ -8,7 +8,6 @@ from decimal import Decimal
 from ...model.checked import Model
 from ...model.filing import Cell, Filing
 from ...model.formulas.prior import prior_year_figure
-from .drivers import heading_of
 from .pairs import Matching, Pair
 from .records import Crosscheck, Outcome
 from .relation import years_between
@@ -75,9 +74,9 @@ def opening_balances(old: Filing, new: Filing, matching: Matching) -> Iterator[C
 
 def _along_the_line(old: Filing, new: Filing, pair: Pair) -> Iterator[Crosscheck]:
     """`Beginning of Year` against `End of Year`, and `Dec 2021` against `Dec 2021`."""
-    closing = [(wording_of(heading_of(old, cell)), cell) for cell in pair.old[0].row.cells]
+    closing = [(wording_of(old.heading_of(cell)), cell) for cell in pair.old[0].row.cells]
     for cell in pair.new[0].row.cells:
-        heading = wording_of(heading_of(new, cell))
+        heading = wording_of(new.heading_of(cell))
         if _is_month(heading) or not _OPENS.isdisjoint(heading.words):
             found = [other for words, other in closing if _follows(heading, words)]
             if len(found) == 1 and _is_opening(heading, pair, cell):

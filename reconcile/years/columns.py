@@ -8,7 +8,7 @@ from statistics import fmean
 
 from ...model.filing import Cell, Column, Row, Table
 from .evidence import label_likeness
-from .traits import is_telling, nearness, rolled, years_apart
+from .traits import is_telling, magnitude, nearness, rolled, years_apart
 from .wording import Wording, wording_of
 
 _HEADING = 5.0
@@ -66,7 +66,7 @@ def _score(old: _Seen, new: _Seen) -> float:
     if not (old.heading.blank or new.heading.blank):
         heading = label_likeness(old.heading, new.heading)
         if heading is None:
-            # Each district's sheet heads its own column with its own code; only repeated figures outweigh that.
+            # A heading can change its account or its footnote. Only repeated figures outweigh that.
             dated = old.heading.only_dates or new.heading.only_dates
             if dated or sum(a.value == b.value and is_telling(a) for a, b in shared) <= len(shared) / 2:
                 return 0.0
@@ -91,7 +91,7 @@ def _score(old: _Seen, new: _Seen) -> float:
 
 
 def _nearness(old: Cell, new: Cell) -> float:
-    near = nearness(abs(float(old.value or 0)), abs(float(new.value or 0)))
+    near = nearness(magnitude(old.value), magnitude(new.value))
     return near if old.figure.percent == new.figure.percent else near / 2
 
 

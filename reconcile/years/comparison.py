@@ -17,6 +17,7 @@ from .matching import AddressPairs, match_lines
 from .pairs import Matching
 from .records import Bridge, Comparison, Crosscheck, Outcome, Relation
 from .relation import relate, same_utility, years_between
+from .signs import swings
 from .weights import Weights
 
 _MOST_RATES = 12
@@ -75,7 +76,15 @@ def _rate_bridges(new: Model, matching: Matching, bridges: Bridges, target: Addr
     for address in rates(new):
         change = matching.by_new[address][1]
         line = change.cell.exhibit, change.cell.table, change.cell.row
-        if address != target and line not in lines and change.amount and not bridges.obstacle(address):
+        # A true-up's sheet prices the difference between two rates by the kilowatt too.
+        is_rate = not swings(f"{change.cell.label} {new.filing.heading_of(change.cell)}")
+        if (
+            is_rate
+            and address != target
+            and line not in lines
+            and change.amount
+            and not bridges.obstacle(address)
+        ):
             lines.add(line)
             chosen.setdefault((change.old_value, change.new_value), address)
     return [bridges.build(address)[0] for address in list(chosen.values())[:_MOST_RATES]]

@@ -13,6 +13,8 @@ def settle_signs(old: Model, new: Model, matching: Matching) -> Matching:
     """A convention flipped only if the totals make up for it. Otherwise customers pay for the new sign."""
     verdicts: dict[Address, bool | None] = {}
     turned = [a for a, (_, change) in matching.by_new.items() if _turned(change)]
+    if not turned:
+        return matching
     # Totals before their terms, since a term is read in the light of its total.
     position = {address: at for at, address in enumerate(new.formulas)}
     for address in sorted(turned, key=lambda a: -position.get(a, -1)):
@@ -41,8 +43,6 @@ def _verdict(
 
 def _settled(pair: Pair, verdicts: dict[Address, bool | None]) -> Pair:
     found = {verdicts.get(cell.address) for change in pair.changes for cell in change.new} - {None}
-    if found == {True} and not pair.sign_flipped:
-        return flipped(pair, "its total now takes it with the other sign")
-    if found == {False} and pair.sign_flipped:
-        return unflipped(pair, "it changed sign, and its total takes it as before")
-    return pair
+    if found == {True}:
+        return flipped(unflipped(pair), "its total now takes it with the other sign")
+    return unflipped(pair) if found == {False} else pair

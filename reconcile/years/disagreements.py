@@ -21,6 +21,8 @@ _CODES = {
     SAME_FACT: "filings-disagree",
     INTEREST_RATE: "interest-rate-differs",
 }
+# How many causes, and figures of each, a figure is tried against. It bounds the work where thousands differ.
+_RECENT = 30
 _HAS = {PRIOR_YEAR: "the figure that it cites is", OPENING: "last year closed at"}
 
 
@@ -28,6 +30,8 @@ def without_consequences(
     old: Model, new: Model, matching: Matching, checks: Sequence[Crosscheck]
 ) -> list[Crosscheck]:
     """Leaves out each supposed fact that is computed from something that may differ, such as an allocator."""
+    if not any(check.outcome is Outcome.DIFFERS for check in checks):
+        return list(checks)
     facts = {check.new.address for check in checks}
     free = [c for _, c in matching.by_new.values() if c.moved and c.cell.address not in facts]
     excused = new.downstream(change.cell.address for change in free)
@@ -48,8 +52,8 @@ def disagreements(old: Model, new: Model, checks: Sequence[Crosscheck]) -> Itera
     groups: list[tuple[list[Crosscheck], set[Address]]] = []
     for address in sorted(differing, key=lambda a: position.get(a, -1)):
         check = differing[address]
-        for group, reached in groups:
-            if address in reached or any(_one_cause(other, check) for other in group[:20]):
+        for group, reached in groups[-_RECENT:]:
+            if address in reached or any(_one_cause(other, check) for other in group[:_RECENT]):
                 group.append(check)
                 reached |= new.downstream([address])
                 break

@@ -34,12 +34,15 @@ _RULES = tuple(
             RATE_BASE,
             "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability",
         ),
-        (CAPITAL, "cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary"),
+        (
+            CAPITAL,
+            "^return|cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary",
+        ),
         (TAXES, "tax"),
         (DEPRECIATION, r"deprec\w*|(?:plant|intangible) amortization"),
         (ADMINISTRATION, r"administrative general|account 9[23]\d|pbop|regulatory commission"),
         (OPERATIONS, r"operation maintenance|account 5[67]\d"),
-        (CREDITS, "revenue(?! requirement)|credit|rent"),
+        (CREDITS, "revenue(?! req)|credit|rent"),
         (LOAD, "12 cp|1 cp|peak|divisor|demand|billing determinant|kw|mw|kwh|mwh"),
         (ADJUSTMENTS, "^adjustment|settlement|refund|correction"),
         (PLANT, "plant|construction work progress"),
@@ -49,7 +52,8 @@ _RULES = tuple(
 _CLOSED = frozenset({ALLOCATORS, TRUE_UP, LOAD, CREDITS, ADJUSTMENTS, DEFERRED_TAXES, RESERVE})
 _ALLOCATOR = re.compile(r"\balloc(?:ator|ation)?s?\b", re.IGNORECASE)
 _LONGEST_SECTION = 60
-_RESULT = re.compile(r"revenue requirement|\brate$")
+_RESULT = re.compile(r"\brevenue req|\brate$|\b(?:before|after|without|excluding|including|base)\b")
+_PRICE = re.compile(r"\$|\b(?:rate|charge|cost)s?\b", re.IGNORECASE)
 
 
 def driver_of(filing: Filing, cell: Cell, above: str) -> str:
@@ -64,6 +68,8 @@ def driver_of(filing: Filing, cell: Cell, above: str) -> str:
     # `Revenue Requirement with True-Up` holds everything, and must not close over it.
     if own in _CLOSED and _RESULT.search(label) and not re.match("prior|true|interest", label):
         return above
+    if own == LOAD and (cell.figure.currency or _PRICE.search(cell.label)):
+        return above
     if by_section == RESERVE and own in (None, PLANT, DEPRECIATION):
         return RESERVE
     if own == DEPRECIATION and above in (RATE_BASE, PLANT):
@@ -73,6 +79,8 @@ def driver_of(filing: Filing, cell: Cell, above: str) -> str:
         return RATE_BASE
     if own == PLANT and above not in (OTHER, RATE_BASE, TAXES, CAPITAL):
         return above
+    if own is None and above == RATE_BASE and by_section in (PLANT, DEFERRED_TAXES):
+        return by_section
     if own is None and above == OTHER and not _RESULT.search(label) and by_section not in _CLOSED:
         return by_section or OTHER
     return own or above
@@ -96,9 +104,4 @@ def _named(words: str) -> str | None:
 def is_allocator(filing: Filing, cell: Cell) -> bool:
     if cell.value is None or not (cell.figure.percent or (abs(cell.value) <= 2 and cell.figure.places >= 3)):
         return False
-    return _ALLOCATOR.search(f"{cell.label} {heading_of(filing, cell)}") is not None
-
-
-def heading_of(filing: Filing, cell: Cell) -> str:
-    column = filing.table_of(cell).column(cell.column)
-    return column.heading if column else ""
+    return _ALLOCATOR.search(f"{cell.label} {filing.heading_of(cell)}") is not None

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass
 
 from ...model.filing import Exhibit
@@ -30,9 +30,13 @@ class Pool:
 
 
 def pair_exhibits(
-    old: Sequence[Pool], new: Sequence[Pool], company: re.Pattern[str] | None, least: float
+    old: Sequence[Pool],
+    new: Sequence[Pool],
+    company: re.Pattern[str] | None,
+    least: float,
+    done: Container[tuple[str | None, str | None]],
 ) -> list[tuple[Pool, Pool, float]]:
-    """One to one, the likeliest first, and none that scores under `least`."""
+    """One to one, the likeliest first, and none that scores under `least` or is among those `done`."""
     pools = [*old, *new]
     titles = [_title(pool.exhibit, company) for pool in pools]
     labels = _vectors([_label_terms(pool) for pool in pools])
@@ -51,7 +55,7 @@ def pair_exhibits(
             (_cosine(v[a], v[b]), w) for v, w in ((named, _TITLE), (headings, _COLUMNS)) if v[a] and v[b]
         ]
         score = sum(part * weight for part, weight in parts) / sum(weight for _, weight in parts)
-        if score < least - _NAME - _FIGURES:
+        if score < least - _NAME - _FIGURES or (pools[a].exhibit.name, pools[b].exhibit.name) in done:
             continue
         if are_twins(*unshared(titles[a], titles[b])[:2]):
             score *= _TWIN_TITLES

@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from ...model.checked import Model
 from ...model.filing import Cell, Filing
 from .carried import crosscheck
-from .drivers import heading_of
 from .fixed import is_fixed
 from .pairs import Change, Matching, Pair
 from .records import Crosscheck
-from .traits import citations_in, is_telling, nearness, traits_in
+from .traits import citations_in, is_telling, magnitude, nearness, traits_in
 from .vocabulary import MONTHS
 from .weights import Unit, unit_of
 from .wording import company_names, unshared, wording_of
@@ -34,10 +33,13 @@ def same_facts(old: Model, new: Model, matching: Matching, *, same_year: bool) -
     """
     company = company_names(old.filing.identity, new.filing.identity)
     own = [_own_words(model.filing) for model in (old, new)]
+    changes = (change for pair in matching.pairs for change in pair.changes)
+    repeated = Counter(change.cell.exhibit for change in changes if _is_repeated(change))
     alike = [
         (pair, change)
         for pair in matching.pairs
         if len(pair.old) == len(pair.new) == 1 and not pair.doubtful
+        if repeated[pair.line.exhibit] >= _LEAST_REPEATED or (same_year and _cited_alike(pair))
         for change in pair.changes
         if change.amount is not None
         and unit_of(new.filing, change.cell) is not Unit.RATIO
@@ -48,7 +50,7 @@ def same_facts(old: Model, new: Model, matching: Matching, *, same_year: bool) -
         cell = change.cell
         share = shared.get(cell.exhibit, 0.0)
         # On a sheet that mixes company and district figures, one of quite another size is the district's.
-        near = nearness(abs(float(change.old_value or 0)), abs(float(change.new_value or 0))) >= _NEAR
+        near = nearness(magnitude(change.old_value), magnitude(change.new_value)) >= _NEAR
         repeats = share >= _NEARLY_ALL or (share >= _MANY and near)
         if same_year:
             holds = (repeats and not _each_its_own(pair, own)) or _cited_alike(pair)
@@ -70,7 +72,7 @@ def _worded_alike(
     """The same words in label and heading, typos apart. `BHD Plant` and `MPD Plant` are two facts."""
     was, now = change.old[0], change.cell
     labels = wording_of(was.label, company), wording_of(now.label, company)
-    headings = wording_of(heading_of(old, was), company), wording_of(heading_of(new, now), company)
+    headings = wording_of(old.heading_of(was), company), wording_of(new.heading_of(now), company)
     if labels[0].blank or any(a.years and b.years and a.years != b.years for a, b in (labels, headings)):
         return False
     left, right, _ = unshared(labels[0].words, labels[1].words)
@@ -90,12 +92,16 @@ def _each_its_own(pair: Pair, own: list[frozenset[str]]) -> bool:
     return own[0] != own[1] and all(named)
 
 
+def _is_repeated(change: Change) -> bool:
+    return change.amount is not None and abs(change.amount) <= 1 and is_telling(change.cell)
+
+
 def _repeating(alike: list[tuple[Pair, Change]]) -> dict[str, float]:
-    """For each exhibit, the share of its figures with too many digits for chance that are the same in both."""
+    """For each exhibit, the share of its telling figures that are the same in both filings."""
     counts: defaultdict[str, Counter[bool]] = defaultdict(Counter)
     for _, change in alike:
         if is_telling(change.cell):
-            counts[change.cell.exhibit][abs(change.amount or 0) <= 1] += 1
+            counts[change.cell.exhibit][_is_repeated(change)] += 1
     return {name: same[True] / same.total() for name, same in counts.items() if same[True] >= _LEAST_REPEATED}
 
 
@@ -108,10 +114,10 @@ def _cited_alike(pair: Pair) -> bool:
 
 
 def _is_past(old: Filing, new: Filing, change: Change) -> bool:
-    """Whether both date the figure, by its line, its column or its table's columns, to a year that had ended."""
+    """Whether both date the figure, by its line or by column headings, to one year that had ended."""
 
     def years(filing: Filing, cell: Cell) -> set[int]:
-        texts = [cell.label, heading_of(filing, cell)]
+        texts = [cell.label, filing.heading_of(cell)]
         if not any(wording_of(text).years for text in texts):
             texts = [column.heading for table in filing.exhibit_of(cell).tables for column in table.columns]
         return {year for text in texts for year in wording_of(text).years}
@@ -139,5 +145,5 @@ def _monthly_rates(filing: Filing) -> Iterator[tuple[object, Cell]]:
             label = traits.label
             if len(label.words) == len(label.years) == 1 and label.words[0] in MONTHS:
                 for cell in traits.line.row.cells:
-                    if cell.figure.percent and cell.value and _MONTHLY_RATE.match(heading_of(filing, cell)):
+                    if cell.figure.percent and cell.value and _MONTHLY_RATE.match(filing.heading_of(cell)):
                         yield (label.words, label.years), cell

@@ -4,11 +4,11 @@ import re
 
 from ...model.checked import Model
 from ...model.filing import Cell
-from .drivers import heading_of
 from .wording import wording_of
 
 _FIXED_RATIO = re.compile(
-    r"return (?:common )?equity|(?:common|equity)(?: \w+)? cost|incentive adder|deprec\w* rate|income tax rate"
+    r"return (?:common )?equity|(?:common|equity)(?: \w+)? cost|incentive adder"
+    r"|deprec\w* rate|income tax rate"
 )
 _FIXED_PBOP = re.compile(
     r"(?=.*\b(?:pbop|post ?retirement))(?=.*\b(?:fixed|base|allowed|approved|authorized))"
@@ -26,7 +26,7 @@ def is_fixed(model: Model, cell: Cell) -> bool:
         return False
     filing = model.filing
     row, exhibit = filing.row_of(cell), filing.exhibit_of(cell)
-    words = " ".join(wording_of(cell.label).words + wording_of(heading_of(filing, cell)).words)
+    words = " ".join(wording_of(cell.label).words + wording_of(filing.heading_of(cell)).words)
     if abs(cell.value) < _LARGEST_RATE and not cell.figure.currency:
         titled = "depreciation rate" in " ".join(wording_of(exhibit.title).words)
         if titled or (_FIXED_RATIO.search(words) and "component" not in words):

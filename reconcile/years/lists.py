@@ -9,14 +9,14 @@ from decimal import Decimal
 from ...model.checked import Model, Status
 from ...model.expressions import operands
 from ...model.findings import Finding, Kind
-from .drivers import heading_of, is_allocator
+from .drivers import is_allocator
 from .fixed import is_fixed
 from .methods import Switch, switches
 from .pairs import Change, Matching, Pair
 from .records import Item, Topic
 from .sentences import CHECK_ORIGINAL, figure, is_shaky, name_of, went
 from .signs import swings
-from .traits import citations_in, is_telling
+from .traits import citations_in, is_telling, magnitude
 from .weights import Unit, Weights, size_of
 from .wording import wording_of
 
@@ -105,8 +105,8 @@ class Lists:
             _CODES[item.topic],
             Kind.CHANGE,
             item.message,
-            cell and cell.address,
-            cell and cell.source,
+            cell.address if cell else None,
+            cell.source if cell else None,
             change.new_value if entry.otherwise is not None else None,
             entry.otherwise,
             reading=CHECK_ORIGINAL if shaky else None,
@@ -150,13 +150,15 @@ class Lists:
         # Where the other filing's table is garbled, the line may only have been lost in conversion.
         lost = cell.exhibit in self.damaged[bool(pair.new)]
         asks = entry.weight >= _MATERIAL and not lost and not self._only_totals(pair)
-        return replace(entry, asks=asks, same=(bool(pair.new), cell.address))
+        # The months or years cut from a schedule are one item.
+        place = (cell.exhibit, cell.table) if wording_of(cell.label).only_dates else cell.address
+        return replace(entry, asks=asks, same=(bool(pair.new), place))
 
     def _only_totals(self, pair: Pair) -> bool:
         return all(self.weights.is_derived(change) for change in pair.changes if size_of(change))
 
     def _figures(self, pair: Pair) -> Iterator[Entry]:
-        """What there is to say of a matched line: its fixed inputs, and its weightiest change in each unit."""
+        """A matched line's fixed inputs and allocators, and its weightiest change in each unit."""
         ordinary: defaultdict[Unit, list[Change]] = defaultdict(list)
         for change in pair.changes:
             if not change.moved or change.cell.address in self.switched:
@@ -173,10 +175,10 @@ class Lists:
         for changes in ordinary.values():
             yield self._ordinary(pair, max(changes, key=lambda change: self.weights.of(pair, change)))
         if pair.sign_flipped:
-            change = max((c for c in pair.changes if c.sign_flipped), key=lambda c: abs(c.new_value or 0))
+            change = max((c for c in pair.changes if c.sign_flipped), key=lambda c: magnitude(c.new_value))
             message = f"{pair.line.label} is now entered with the opposite sign. Its changes allow for that."
             yield replace(self._entry(Topic.SIGN, message, pair, change), weight=0.0)
-        if self.new_data:
+        if self.new_data and not pair.doubtful:
             yield from self._unmoved(pair)
 
     def _ordinary(self, pair: Pair, change: Change) -> Entry:
@@ -207,7 +209,7 @@ class Lists:
     def _should_move(self, pair: Pair, change: Change) -> str | None:
         cell = change.cell
         check = self.new.checks[cell.address]
-        dated = wording_of(cell.label).years or wording_of(heading_of(self.new.filing, cell)).years
+        dated = wording_of(cell.label).years or wording_of(self.new.filing.heading_of(cell)).years
         if self.weights.unit(change) is Unit.RATIO and check.status is not Status.DIFFERS:
             return None
         if check.status is Status.DIFFERS and check.expression is not None:
@@ -239,6 +241,8 @@ def _joined(entries: Iterable[Entry]) -> list[Entry]:
         first = max(group, key=lambda entry: (entry.weight == math.inf, entry.asks, entry.weight))
         repeats = tuple(entry.item.change.cell for entry in group if entry is not first)
         message = first.item.message
+        if first.item.pair.doubtful:
+            message += " The match of the two lines is doubtful."
         if repeats:
             message += f" So too for {len(repeats)} more figure{'s' * (len(repeats) > 1)}."
         joined.append(replace(first, item=replace(first.item, message=message, repeats=repeats)))

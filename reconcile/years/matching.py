@@ -15,7 +15,7 @@ from .evidence import weigh
 from .exhibits import Pool, pair_exhibits
 from .pairs import Change, ExhibitPair, Line, Matching, Pair, PairKind
 from .signs import swings, with_flips
-from .traits import Traits, traits_in
+from .traits import Traits, nearness, traits_in
 from .wording import company_names
 
 _WORTH_TRYING = 0.3
@@ -44,7 +44,8 @@ def match_lines(
     for further in range(1 + _FURTHER_ROUNDS):
         left = _left(olds, links, 0), _left(news, links, 1)
         before = len(links)
-        for a, b, score in pair_exhibits(*left, company, _LIKE_REMAINDERS if further else _WORTH_TRYING):
+        least, done = _LIKE_REMAINDERS if further else _WORTH_TRYING, {(e.old, e.new) for e in exhibits}
+        for a, b, score in pair_exhibits(*left, company, least, done):
             apart = bool(further) and a.exhibit.title != b.exhibit.title
             found = align(a.lines, b.lines, barred, strict=apart)
             if len(found) >= (2 if apart else 1) and (score >= _LIKE_EXHIBITS or _borne_out(found, a, b)):
@@ -53,6 +54,7 @@ def match_lines(
         if len(links) == before:
             break
     links += _strays(olds, news, links, barred)
+    links = [_doubted_if_rescaled(link, old, new) for link in links]
     columns = _columns(old, new, links, company)
     pairs = _in_order([_pair(link, columns) for link in links], olds, news)
     swinging = frozenset(exhibit.name for exhibit in new.exhibits if swings(exhibit.title))
@@ -121,6 +123,16 @@ def _strays(olds: list[Pool], news: list[Pool], links: list[Link], barred: Barre
             yield Link((old,), (new,), evidence.score(0), tuple(evidence.reasons(0)), not sure, moved=True)
 
 
+def _doubted_if_rescaled(link: Link, old: Filing, new: Filing) -> Link:
+    """Figures are never scaled, but a sheet that went from thousands to dollars has not jumped."""
+    was = old.exhibit_of(link.old[0].line.row.cells[0]).scale
+    now = new.exhibit_of(link.new[0].line.row.cells[0]).scale
+    if was == now or nearness(link.old[0].sizes[0], link.new[0].sizes[0]) > 0.01:
+        return link
+    reason = f"was in {was or 'units'} and is in {now or 'units'}, which its changes do not allow for"
+    return replace(link, reasons=(*link.reasons, reason), doubtful=True)
+
+
 def _tables(old: Line, new: Line) -> _TablePair:
     return old.exhibit, old.table, new.exhibit, new.table
 
@@ -178,7 +190,7 @@ def _changes(
 
 
 def _in_order(matched: list[Pair], olds: list[Pool], news: list[Pool]) -> list[Pair]:
-    """In the new filing's order. A dropped line follows the line above it, and a dropped exhibit comes last."""
+    """In the new filing's order. A dropped line stays where it stood, and a dropped exhibit is last."""
     by_old = {line.address: pair for pair in matched for line in pair.old}
     by_new = {line.address: pair for pair in matched for line in pair.new}
     dropped: defaultdict[Address | None, list[Pair]] = defaultdict(list)

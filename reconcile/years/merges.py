@@ -63,7 +63,7 @@ def _runs(places: list[int]) -> Iterator[list[int]]:
 
 
 def _adds_up(parts: list[Traits], whole: Traits) -> float:
-    """How near the parts together are to the whole, or 0 if they are not, or one of them alone is much nearer."""
+    """How near the parts together are to the whole, or 0 if far, or if one alone is much nearer."""
     if any("total" in part.label.words for part in parts) and "total" not in whole.label.words:
         return 0.0
     sizes = [_signed_size(part) for part in parts]

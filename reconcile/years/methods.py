@@ -48,17 +48,36 @@ def switches(old: Model, new: Model, matching: Matching) -> Iterator[Switch]:
 def _formula(old: Model, new: Model, matching: Matching, pair: Pair, change: Change) -> Switch | None:
     before, after = old.checks[change.old[0].address], new.checks[change.cell.address]
     was, now = _printed(before), _printed(after)
+    if not was or was == now or not _sound(old, before) or not _sound(new, after):
+        return None
     name = name_of(new.filing, change.cell)
-    if was and now:
-        if _plain(was) == _plain(now) or not _differ(before, after, matching, change):
-            return None
-        message = f'The formula of {name} changed from "{was}" to "{now}".'
-    elif was and after.status is Status.INPUT and _typed_over(old, new, before, pair):
+    if _typed_over(new, before, after, pair):
         now, message = "", f'{name} had the formula "{was}", and is now entered as a figure.'
+    elif now and _rewritten(old, new, before, after) and _differ(before, after, matching, change):
+        message = f'The formula of {name} changed from "{was}" to "{now}".'
     else:
         return None
-    otherwise = before.expression and _by_old_formula(before.expression, new, matching, change)
+    otherwise = _by_old_formula(before.expression, new, matching, change) if before.expression else None
     return Switch(Topic.FORMULA, pair, change, was, now, message, otherwise)
+
+
+def _sound(model: Model, check: Check) -> bool:
+    """A formula from a garbled table is trusted only if it gives its figure."""
+    return check.status is Status.AGREES or not is_shaky(model.filing, check.cell)
+
+
+def _rewritten(old: Model, new: Model, before: Check, after: Check) -> bool:
+    """A workbook can take another path than its page says, so it is held only against another workbook."""
+    if Origin.WORKBOOK in (before.origin, after.origin):
+        return before.origin is after.origin
+    # A row and its column can both print a formula, and another year's figures can fit the other one.
+    was, now = _plain(before.formula or ""), _plain(after.formula or "")
+    return was != now and not (was in _all_printed(new, after.cell) and now in _all_printed(old, before.cell))
+
+
+def _all_printed(model: Model, cell: Cell) -> str:
+    column = model.filing.table_of(cell).column(cell.column)
+    return _plain(f"{cell.label}|{model.filing.row_of(cell).reference}|{column and column.formula}")
 
 
 def _printed(check: Check) -> str | None:
@@ -71,16 +90,17 @@ def _plain(formula: str) -> str:
     return "".join(formula.casefold().split())
 
 
-def _typed_over(old: Model, new: Model, before: Check, pair: Pair) -> bool:
-    if before.expression is None or is_shaky(new.filing, pair.line.row.cells[0]):
-        return False
+def _typed_over(new: Model, before: Check, after: Check, pair: Pair) -> bool:
     if before.origin is Origin.WORKBOOK:
-        return bool(new.filing.native)
-    return before.origin is Origin.ROW and pair.new[0].row.reference not in ("", pair.old[0].row.reference)
+        # A workbook saved with values only has lost every formula, which says nothing of this one.
+        return bool(new.filing.native) and after.cell.address not in new.filing.native
+    cites_another = pair.new[0].row.reference not in ("", pair.old[0].row.reference)
+    was_computed = before.origin is Origin.ROW and before.expression is not None
+    return was_computed and after.status is Status.INPUT and cites_another
 
 
 def _differ(before: Check, after: Check, matching: Matching, change: Change) -> bool:
-    """Whether the two give different results on the same made-up figures, so that renumbering is no change."""
+    """Whether they give different results on the same made-up figures. Renumbering is no change."""
     if before.expression is None or after.expression is None:
         was, now = (sorted(_OPERATORS.findall(check.formula or "")) for check in (before, after))
         return before.expression is after.expression and was != now

@@ -1,7 +1,7 @@
 """Lines of two filings, paired, with what each figure did."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
@@ -52,11 +52,22 @@ class PairKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """One column of a pair. A side has no cell where the line is blank there, and several if merged or split."""
+    """One column of a pair. A side has no cell where it is blank, and several in a merge or split."""
 
     old: tuple[Cell, ...]
     new: tuple[Cell, ...]
     sign_flipped: bool = False
+    old_value: Decimal | None = field(init=False)
+    """In the new filing's sign convention. None, like the next two, where a figure is blank or unreadable."""
+    new_value: Decimal | None = field(init=False)
+    amount: Decimal | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        old, new = _total(self.old), _total(self.new)
+        old = -old if old and self.sign_flipped else old
+        object.__setattr__(self, "old_value", old)
+        object.__setattr__(self, "new_value", new)
+        object.__setattr__(self, "amount", None if old is None or new is None else new - old)
 
     @property
     def cell(self) -> Cell:
@@ -68,25 +79,13 @@ class Change:
         return self.cell.column
 
     @property
-    def old_value(self) -> Decimal | None:
-        """In the new filing's sign convention. None if blank or unreadable."""
-        total = _total(self.old)
-        return -total if total and self.sign_flipped else total
-
-    @property
-    def new_value(self) -> Decimal | None:
-        return _total(self.new)
-
-    @property
-    def amount(self) -> Decimal | None:
-        old, new = self.old_value, self.new_value
-        return None if old is None or new is None else new - old
-
-    @property
     def percent(self) -> Decimal | None:
-        """The amount per hundred of the old figure, so a credit that grows has a positive percent."""
+        """The amount per hundred of the old figure, so a credit that grows has a positive percent.
+
+        None from zero, and across a change of sign, where a percent means nothing.
+        """
         old, amount = self.old_value, self.amount
-        if not old or amount is None:
+        if not old or amount is None or old * (old + amount) < 0:
             return None
         return round(100 * amount / old, 2) + 0
 
@@ -101,6 +100,8 @@ class Change:
 
 
 def _total(cells: tuple[Cell, ...]) -> Decimal | None:
+    if len(cells) == 1:
+        return cells[0].figure.value
     values = [cell.value for cell in cells if cell.value is not None]
     return sum(values[1:], values[0]) if values and len(values) == len(cells) else None
 

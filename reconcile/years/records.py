@@ -61,7 +61,7 @@ _HEADINGS = {
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """One thing to tell the reviewer. `change.cell` is its figure, which for a dropped line is the old one."""
+    """One thing to tell the reviewer. `change.cell` is its figure, the old one for a dropped line."""
 
     topic: Topic
     message: str
@@ -138,9 +138,9 @@ class Comparison:
     pairs: tuple[Pair, ...] = ()
     exhibits: tuple[ExhibitPair, ...] = ()
     leading: tuple[Item, ...] = ()
-    """The changes that matter most, in that order. Empty, as are `items`, unless the relation shows change."""
+    """The changes that matter most, in that order. Empty, like `items`, unless the relation shows change."""
     items: tuple[Item, ...] = ()
-    """Everything listed apart, by topic and then by what matters. Lines of an unmatched exhibit are left out."""
+    """All that is listed apart, by topic and then by weight. Lines of an unmatched exhibit are left out."""
     bridges: tuple[Bridge, ...] = ()
     """The revenue requirement or the target asked for, then the rates."""
     no_bridge: str | None = None

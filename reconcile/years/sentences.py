@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from ...model.figures import write_figure
 from ...model.filing import Cell, Filing
-from .drivers import heading_of
 from .pairs import Change
 
 _LONGEST_NAME = 90
@@ -19,7 +18,7 @@ def name_of(filing: Filing, cell: Cell) -> str:
     name = _shortened(
         cell.label or row.section or (f"Line {cell.line}" if cell.line else "An unlabelled line")
     )
-    heading = heading_of(filing, cell)
+    heading = filing.heading_of(cell)
     return f"{name} ({_shortened(heading)})" if heading and len(row.cells) > 1 else name
 
 

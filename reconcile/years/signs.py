@@ -4,14 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .pairs import Change, Pair
-from .traits import nearness
+from .pairs import Change, Pair, PairKind
+from .traits import magnitude, nearness
 from .wording import wording_of
 
 _SWINGS = re.compile(
-    r"true[- ]?up|\badj|\bover\b|\bunder\b|refund|surcharge|difference|variance|correction|\bnet\b|\bgain|change",
+    r"true[- ]?up|\badj|\bover\b|\bunder\b|refund|surcharge|difference|variance|delta|"
+    r"correction|\bnet\b|\bgain|\bchange",
     re.IGNORECASE,
 )
+_BY_SIZE_ALONE = "it changed sign and kept its size"
 
 
 def swings(text: str) -> bool:
@@ -37,22 +39,24 @@ def with_flips(pairs: Sequence[Pair], swinging: frozenset[str]) -> list[Pair]:
         elif company and _nearness(opposed[at]) >= 0.4:
             marked.append(flipped(pair, "the next line changed sign too"))
         elif _nearness(opposed[at]) >= 0.7:
-            marked.append(replace(flipped(pair, "it changed sign and kept its size"), doubtful=True))
+            marked.append(replace(flipped(pair, _BY_SIZE_ALONE), doubtful=True))
         else:
             marked.append(pair)
     return marked
 
 
 def flipped(pair: Pair, why: str) -> Pair:
-    """The pair with its old figures read in the new convention. Columns that kept their sign are left alone."""
+    """The pair with its old figures in the new convention, but for columns that kept their sign."""
     changes = tuple(replace(c, sign_flipped=True) if is_opposed(c) else c for c in pair.changes)
     return replace(pair, sign_flipped=True, changes=changes, reason=f"{pair.reason}; sign flipped: {why}")
 
 
-def unflipped(pair: Pair, why: str) -> Pair:
+def unflipped(pair: Pair) -> Pair:
+    """The pair as it was before any flip was guessed at."""
     changes = tuple(replace(change, sign_flipped=False) for change in pair.changes)
-    reason = pair.reason.partition("; sign flipped")[0]
-    return replace(pair, sign_flipped=False, changes=changes, reason=f"{reason}; {why}")
+    reason, _, why = pair.reason.partition("; sign flipped: ")
+    doubtful = pair.doubtful and (why != _BY_SIZE_ALONE or pair.kind is PairKind.RENAMED)
+    return replace(pair, sign_flipped=False, changes=changes, reason=reason, doubtful=doubtful)
 
 
 def is_opposed(change: Change) -> bool:
@@ -63,7 +67,7 @@ def is_opposed(change: Change) -> bool:
 def _opposed(pair: Pair) -> list[Change]:
     """The amounts that changed sign, if nearly all did. An allocator beside them never does."""
     both = [c for c in pair.changes if c.old_value and c.new_value]
-    amounts = [c for c in both if not c.cell.figure.percent and abs(c.new_value or 0) > 2] or both
+    amounts = [c for c in both if not c.cell.figure.percent and magnitude(c.new_value) > 2] or both
     opposed = [change for change in amounts if is_opposed(change)]
     # Beside a Form 1 column that stays positive, only the utility's own columns turn.
     needed = 0.5 if opposed and _marked_differently(pair) else 0.9
@@ -75,5 +79,5 @@ def _marked_differently(pair: Pair) -> bool:
 
 
 def _nearness(changes: list[Change]) -> float:
-    old = sum(abs(float(change.old_value or 0)) for change in changes)
-    return nearness(old, sum(abs(float(change.new_value or 0)) for change in changes))
+    old = sum(magnitude(change.old_value) for change in changes)
+    return nearness(old, sum(magnitude(change.new_value) for change in changes))

@@ -78,7 +78,7 @@ def _weighted(old: Decimal, new: Decimal, parts: list[tuple[Movement, Decimal]])
 
 
 def terms_of(expression: Expr, sign: int = 1) -> Iterator[tuple[Address, int]]:
-    """The operands that are only added or subtracted, so that a missing one counts as zero, with their signs."""
+    """The operands that are only added or subtracted, with their signs. A missing one counts as zero."""
     match expression:
         case Ref(address):
             yield address, sign

@@ -66,7 +66,7 @@ def _traits(line: Line, company: re.Pattern[str] | None) -> Traits:
 
 def is_telling(cell: Cell) -> bool:
     """Whether the figure has too many digits to recur by chance. 442,000,000 has three."""
-    return cell.value is not None and len(cell.value.normalize().as_tuple().digits) >= 4
+    return cell.value is not None and len(f"{cell.value:f}".replace(".", "").strip("-0")) >= 4
 
 
 @lru_cache(maxsize=20_000)
@@ -74,6 +74,10 @@ def citations_in(reference: str) -> frozenset[str]:
     """The places in Form 1 that a reference cites, each written one way."""
     citations = filter(None, map(find_citation, reference.split(";")))
     return frozenset(str(term) for citation in citations for term in citation.terms)
+
+
+def magnitude(value: Decimal | None) -> float:
+    return abs(float(value or 0))
 
 
 def nearness(old: float, new: float) -> float:
@@ -99,7 +103,7 @@ def years_apart(
         for year, others in dated[label.words].items() if label.years else ():
             votes[year - label.years[0]] += 1
             repeats[year - label.years[0]] += bool(figures & others)
-    # A remaining schedule loses a year at the top and gains one at the foot; its figures show that it stood still.
+    # A schedule can lose a year at the top and gain one at the foot. Its figures show that it stood still.
     still = repeats[0] > max(repeats[1], 1) and len(dated) == 1 and () in dated
     return 0 if still else max(votes, key=lambda shift: (votes[shift], -abs(shift)), default=0)
 

@@ -10,9 +10,9 @@ from enum import Enum, auto
 from ...model.checked import Model, Status
 from ...model.expressions import Address, Ref
 from ...model.filing import Cell, Filing
-from .drivers import heading_of
 from .pairs import Change, Matching, Pair
 from .records import Bridge
+from .traits import magnitude
 from .wording import wording_of
 
 _SUMS_UP = re.compile(r"\b(?:(?:sub-?)?totals?|net)\b", re.IGNORECASE)
@@ -34,7 +34,7 @@ class Unit(Enum):
 
 
 def unit_of(filing: Filing, cell: Cell) -> Unit:
-    shown, small = cell.figure, abs(cell.value or 0) < 1000
+    shown, small = cell.figure, magnitude(cell.value) < 1000
     if shown.percent or (small and shown.places >= 4):
         return Unit.RATIO
     if not shown.currency and _measure(filing, cell):
@@ -45,7 +45,7 @@ def unit_of(filing: Filing, cell: Cell) -> Unit:
 def _measure(filing: Filing, cell: Cell) -> str | None:
     """`kwh`, `mw` or the like."""
     exhibit = filing.exhibit_of(cell)
-    for text in (heading_of(filing, cell), cell.label, exhibit.title):
+    for text in (filing.heading_of(cell), cell.label, exhibit.title):
         if "$" not in text and (named := _QUANTITY.search(text)):
             return named[0].casefold()
     return None
@@ -54,8 +54,8 @@ def _measure(filing: Filing, cell: Cell) -> str | None:
 def size_of(change: Change) -> float:
     """How far it moved. A line that appeared or vanished moved by all of itself."""
     if change.old and change.new:
-        return abs(float(change.amount or 0))
-    return abs(float(change.new_value or change.old_value or 0))
+        return magnitude(change.amount)
+    return magnitude(change.new_value or change.old_value)
 
 
 class Weights:
@@ -71,7 +71,7 @@ class Weights:
     ) -> None:
         self.old, self.new, self.effects = old, new, effects
         self.target = bridge and bridge.new.address
-        self.whole = bridge and float(max(abs(bridge.old.value or 0), abs(bridge.new.value or 0)))
+        self.whole = bridge and max(magnitude(bridge.old.value), magnitude(bridge.new.value))
         parts = (part for driver in (bridge.drivers if bridge else ()) for part in driver.inputs)
         self.losses = {part.cell.address: part.amount for part in parts if part.new is None}
         self.bottom_lines = {pair.line.exhibit: pair for pair in matching.pairs if pair.matched}
@@ -80,11 +80,11 @@ class Weights:
         self.units: dict[tuple[bool, Address], Unit] = {}
         for change in (change for pair in matching.pairs for change in pair.changes):
             for key in self._scales(change):
-                self.largest[key] = max(self.largest[key], abs(float(change.new_value or 0)))
+                self.largest[key] = max(self.largest[key], magnitude(change.new_value))
             if change.old:
                 was = Change(change.old, ())
                 for key in self._scales(was)[1:]:
-                    self.largest[key] = max(self.largest[key], abs(float(was.old_value or 0)))
+                    self.largest[key] = max(self.largest[key], magnitude(was.old_value))
 
     def model_of(self, change: Change) -> Model:
         return self.new if change.new else self.old
@@ -119,7 +119,7 @@ class Weights:
         if self.whole and effect is not None:
             return abs(float(effect)) / self.whole * (_TOTAL if self.is_derived(change) else 1)
         weight = self._share(pair, change) * (_ASIDE if self.whole else 1)
-        heading = heading_of(self.model_of(change).filing, change.cell)
+        heading = self.model_of(change).filing.heading_of(change.cell)
         if wording_of(change.cell.label).only_dates or wording_of(heading).only_dates:
             return weight * _MONTH
         if self.unit(change) is Unit.RATIO or not self.is_derived(change):
@@ -139,7 +139,7 @@ class Weights:
         moved, unit = size_of(change), self.unit(change)
         if not moved:
             return 0.0
-        own = max(abs(float(change.old_value or 0)), abs(float(change.new_value or 0)))
+        own = max(magnitude(change.old_value), magnitude(change.new_value))
         in_filing, in_exhibit, in_table = (max(self.largest[key], own) for key in self._scales(change))
         if unit is Unit.MONEY:
             # Between the two, so that a small schedule with a rate of its own is not lost beside a large one.
@@ -147,5 +147,5 @@ class Weights:
         if unit is Unit.QUANTITY:
             return moved / in_exhibit * _LOAD
         # A factor matters as much as the line that it applies to.
-        line = max(abs(float(other.new_value or other.old_value or 0)) for other in pair.changes)
+        line = max(magnitude(other.new_value or other.old_value) for other in pair.changes)
         return moved / own * (min(line / in_table, 1) if line > own else _BARE_FACTOR)

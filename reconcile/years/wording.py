@@ -63,7 +63,7 @@ class Wording:
 
 
 def company_names(*identities: Identity) -> re.Pattern[str] | None:
-    """Finds the utility's names, old and new, and their initials, so that a change of name changes no label."""
+    """Finds the utility's old and new names and initials, so that a change of name changes no label."""
     names = {name for one in identities for name in (one.utility, *one.former_names) if name}
     initials = {"".join(word[0] for word in name.split()).upper() for name in names if " " in name}
     forms = [f"(?i:{re.escape(name)})" for name in sorted(names, key=len, reverse=True)]
@@ -130,7 +130,8 @@ def likeness(old: tuple[str, ...], new: tuple[str, ...]) -> float | None:
         return None
     by_words = shared / (len(old) + len(new))
     # Conversion splits and joins words: `Amortiza tion`.
-    by_letters = fuzz.ratio("".join(old), "".join(new), score_cutoff=94) / 100 if left and right else 0.0
+    joined = "".join(old), "".join(new)
+    by_letters = fuzz.ratio(*joined, score_cutoff=94 if left and right else 100) / 100
     return min(max(by_words, by_letters), 0.99)
 
 
@@ -179,7 +180,7 @@ def _are_variants(one: str, other: str) -> bool:
 
 
 def are_twins(left: Sequence[str], right: Sequence[str]) -> bool:
-    """Whether the words in which two labels differ set them apart: Gain and Loss, 216.1 and 219, PTF and non-PTF."""
+    """Whether the words in which two labels differ set them apart: Gain and Loss, or 216.1 and 219."""
     if not (left and right):
         return False
     codes = [[word for word in side if is_code(word)] for side in (left, right)]

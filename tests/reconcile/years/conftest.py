@@ -4,30 +4,35 @@ import random
 import re
 from collections import defaultdict
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 from tieout.model.intervals import round_to
 
 ROLLING_YEAR = re.compile(r"(?<![\d,.-])20(?:19|2[0-3])(?![\d,])")
-STANDING = re.compile(r"Tax Cut and Jobs|Amortization by Year|Initial Deferred|Allocators|NTV|Depreciation Rates")
+STANDING = re.compile(
+    r"Tax Cut and Jobs|Amortization by Year|Initial Deferred|Allocators|NTV|Depreciation Rates"
+)
 
 
-def made_up_next_year(model, settings=None, *, seed=1, edit=lambda text: text):
+def made_up_next_year(model, settings=None, *, drift=True, edit=lambda text: text):
     """The filing's text a year on, with its amounts moved by a few percent and its formulas run again.
 
     Opening balances and "Prior Year" figures are carried over, and the 2017 schedules stand still.
-    `settings` overrides figures by address, and `edit` changes the text.
+    `settings` overrides figures by address; without `drift` only those move. `edit` changes the text.
     """
-    filing, draw = model.filing, random.Random(seed)
+    filing, draw = model.filing, random.Random(1)
     standing = {e.name for e in filing.exhibits if STANDING.search(e.title)}
     inputs = {
         address: round_to(cell.value * Decimal(str(round(draw.uniform(1.01, 1.09), 4))), cell.figure.places)
         for address, cell in filing.cells.items()
-        if address not in model.formulas and cell.value and abs(cell.value) > 50 and cell.exhibit not in standing
+        if address not in model.formulas and _drifts(cell) and cell.exhibit not in standing
     }
-    values = model.run(inputs | _carried(model) | {a: Decimal(v) for a, v in (settings or {}).items()})
-    lines = open(filing.path, encoding="utf-8").read().split("\n")  # noqa: PTH123, SIM115
+    values = model.run(
+        (inputs | _carried(model) if drift else {}) | {a: Decimal(v) for a, v in (settings or {}).items()}
+    )
+    lines = Path(filing.path).read_text(encoding="utf-8").split("\n")
     by_line = defaultdict(list)
     for cell in filing.cells.values():
         by_line[cell.source.text_line - 1].append(cell)
@@ -36,6 +41,10 @@ def made_up_next_year(model, settings=None, *, seed=1, edit=lambda text: text):
             line = ROLLING_YEAR.sub(lambda year: str(int(year[0]) + 1), line)
         lines[number] = _rewritten(line, by_line[number], values)
     return edit("\n".join(lines))
+
+
+def _drifts(cell):
+    return cell.value and abs(cell.value) > 1 and "Fixed" not in cell.label
 
 
 def _carried(model):
@@ -59,7 +68,9 @@ def _rewritten(line, cells, values):
     fields, at = line.split("\t"), 1
     for cell in cells:
         printed = cell.printed.lstrip("$ ")
-        at = next(n for n in range(at, len(fields)) if re.sub(r"</?\w>|[\\$* ]", "", fields[n]) == printed) + 1
+        at = (
+            next(n for n in range(at, len(fields)) if re.sub(r"</?\w>|[\\$* ]", "", fields[n]) == printed) + 1
+        )
         if cell.address in values and values[cell.address] != cell.value:
             fields[at - 1] = fields[at - 1].replace(printed, cell.like(values[cell.address]))
     return "\t".join(fields)
@@ -67,7 +78,7 @@ def _rewritten(line, cells, values):
 
 @pytest.fixture(scope="session")
 def next_year(checked, tmp_path_factory):
-    """next_year({address: value}, edit=...) gives the model of a made-up 2023 filing of the Maine Public District."""
+    """next_year({address: value}, edit=...) gives the model of a made-up year after mpd-2022."""
     from tieout.extract.reading import read_filing
     from tieout.model.checking import check_filing
 
