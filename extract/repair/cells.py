@@ -12,7 +12,7 @@ from .forms import as_paragraphs, is_blank_form, is_prose
 from .ghosts import is_ghost_heading, without_ghosts
 from .margin import with_sound_line_numbers
 from .marks import has_stray_dollar, is_figure, is_garbled, latin
-from .placing import placed, with_letters_in_step, with_totals_under_their_columns
+from .placing import placed, with_letters_in_step, with_minus_signs, with_totals_under_their_columns
 from .roles import find_roles
 from .splits import rejoin
 from .strips import with_detached_columns_gathered
@@ -64,7 +64,7 @@ def _mended(block: Block, witnesses: Witnesses) -> tuple[Block, list[GridRow]]:
     """The block, and the ghost rows that were left out of it."""
     pairs = zip(block.rows[1:], block.rows, strict=False)
     headings = [row for row, above in pairs if is_ghost_heading(row, above, witnesses)]
-    rows = [row for row in block.rows if row not in headings]
+    rows = [with_minus_signs(row, witnesses) for row in block.rows if row not in headings]
     guessed = half_seen(rows)
     whole = rejoin(rows, find_roles(rows), witnesses)
     roles = find_roles(whole)

@@ -1,4 +1,4 @@
-"""Line numbers that other exhibits give away: `Exhibit 4 at Line 17` beside one row's figures."""
+"""Line numbers that other exhibits give away, by citing a row's figures or by being the same form."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,6 +15,7 @@ from .strips import detached_column
 
 _LEAST_DIGITS = 4
 _LEAST_CITATIONS = 2
+_LEAST_ROWS_IN_COMMON = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,34 @@ def claims_from_citations(exhibits: Sequence[Exhibit]) -> dict[int, list[Claim]]
         for cited in _meant(sheet, counts, exhibits):
             claims[cited] += [claim for of_line in found[sheet, cited].values() for claim in of_line]
     return claims
+
+
+def claims_from_copies(exhibit: Exhibit, exhibits: Sequence[Exhibit]) -> list[Claim]:
+    """One form is often filled in for each class of customer, and loses other numbers each time."""
+    own = _rows_with_formulas(exhibit) if any(row.cells and not row.line for row in exhibit.rows) else {}
+    claims = []
+    for other in exhibits if len(own) >= _LEAST_ROWS_IN_COMMON else ():
+        theirs = _rows_with_formulas(other)
+        common = [(own[key], theirs[key][1].line) for key in own if key in theirs]
+        if other is not exhibit and len(common) >= _LEAST_ROWS_IN_COMMON:
+            reason = f"the line of the same name and reference in {other.name} has it"
+            claims += [
+                Claim(position, int(line), reason)
+                for (position, row), line in common
+                if line and line.isdecimal() and not row.line
+            ]
+    return claims
+
+
+def _rows_with_formulas(exhibit: Exhibit) -> dict[tuple[str, str], tuple[int, Row]]:
+    """By label and reference, where those tell a row from the rest."""
+    rows = [
+        ((row.label.casefold(), row.reference), (position, row))
+        for position, row in enumerate(exhibit.rows)
+        if any(clause.says is Says.FORMULA for clause in clauses_of(row.reference))
+    ]
+    times = Counter(key for key, _ in rows)
+    return {key: found for key, found in rows if times[key] == 1}
 
 
 def _meant(sheet: str, counts: Counter[int], exhibits: Sequence[Exhibit]) -> list[int]:

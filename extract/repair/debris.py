@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..grid import Entry, GridRow
-from .marks import DASH, has_word, holds_amount, is_dash, is_figure, is_junk
+from .marks import DASH, LONGEST_FIGURE, has_word, holds_amount, is_dash, is_figure, is_junk
 from .roles import Roles
 
 LOST = "only its $ sign is left"
@@ -52,7 +52,7 @@ def _strip(entries: Sequence[Entry], roles: Roles, with_dollars: set[int]) -> li
 
 def _stripped(entry: Entry, roles: Roles, among_dollars: bool) -> str:
     text = entry.text
-    if has_word(text):
+    if has_word(text) or len(text) > LONGEST_FIGURE:
         return _BEFORE_TEXT.sub("", text)
     if entry.column in roles.dollars and "$" in text and not re.search(rf"[\d/A-Za-z{DASH}]", text):
         return "$"

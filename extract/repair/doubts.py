@@ -16,6 +16,7 @@ from .marks import (
     holds_amount,
     is_amount,
     is_cut,
+    is_dash,
     is_date,
     is_figure,
     is_junk,
@@ -43,6 +44,7 @@ class _Habits:
     whole: frozenset[int]
     """Columns mostly of whole numbers with commas."""
     percents: frozenset[int]
+    only_percents: frozenset[int]
     amounts: frozenset[int]
     """Columns in which every figure of more than one digit has a `$`, a `%` or a comma."""
     clipped: frozenset[int]
@@ -81,9 +83,11 @@ def _habits(rows: Sequence[GridRow], roles: Roles) -> _Habits:
     whole = Counter(entry.column for entry in entries if _WHOLE_AND_GROUPED.fullmatch(entry.text))
     dotted = Counter(entry.column for entry in entries if _ONE_DOT.fullmatch(entry.text))
     cut = Counter(entry.column for entry in entries if is_cut(entry.text))
+    percents = Counter(entry.column for entry in entries if entry.text.endswith("%"))
     return _Habits(
         frozenset(column for column in whole if whole[column] > dotted[column]),
-        frozenset(entry.column for entry in entries if entry.text.endswith("%")),
+        frozenset(percents),
+        frozenset(column for column in percents if percents[column] == filled[column]),
         frozenset(e.column for e in entries if is_amount(e.text))
         - {e.column for e in entries if re.fullmatch(r"\(?[\d.]{2,}\)?", e.text)},
         frozenset(column for column in cut if cut[column] >= max(2, _LEAST_SHARE_CUT * filled[column])),
@@ -166,6 +170,8 @@ def _fault(entry: Entry, habits: _Habits) -> str | None:
         return "several figures are run together, or its digits are"
     if not is_figure(text):
         return "it is garbled" if re.search(rf"[\d$]|^[{DASH}]|[^\w\s()=*/+-]", text) else None
+    if is_dash(text) and entry.column in habits.only_percents:
+        return "a dash among percentages may be a speck"
     if _LEADING_ZERO.match(text):
         return "it is cut short"
     if entry.column in habits.percents and _PERCENT_AS_DIGITS.fullmatch(text):

@@ -1,17 +1,19 @@
 """Recovering a damaged filing's references and line numbers, where the arithmetic confirms them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
 from ...model.addresses import readdressed
 from ...model.filing import Exhibit, Filing, Row
-from .citations import claims_from_citations
+from .citations import claims_from_citations, claims_from_copies
 from .numbering import Claim, Numbering
 from .references import Twins, reattach, twins_of
 from .relations import Relation, relations_in, solve
 from .strips import detached_column
 
+_CITES_SUBLINE = re.compile(r"(?:^|[-+*/] |[(\[]|Lines? )\d{1,2}\.\d{1,3}[a-z]\b|Lines? \d{1,2}\.\d")
 _MOST_ROWS = 400
 """A printed exhibit has fewer, and the search grows quickly with them."""
 
@@ -23,9 +25,10 @@ def mend_filing(filing: Filing) -> Filing:
     twins = twins_of(row for exhibit in filing.exhibits for row in exhibit.rows)
     exhibits = [_with_references(exhibit, twins) for exhibit in filing.exhibits]
     cited = claims_from_citations(exhibits)
-    return replace(
-        filing, exhibits=tuple(_with_lines(e, cited.get(index, [])) for index, e in enumerate(exhibits))
-    )
+    exhibits = [_with_lines(exhibit, cited.get(index, [])) for index, exhibit in enumerate(exhibits)]
+    shared = [claims_from_copies(exhibit, exhibits) for exhibit in exhibits]
+    exhibits = [_with_lines(e, claims) if claims else e for e, claims in zip(exhibits, shared, strict=True)]
+    return replace(filing, exhibits=tuple(exhibits))
 
 
 def _numbering(exhibit: Exhibit) -> Numbering | None:
@@ -58,11 +61,13 @@ def _with_lines(exhibit: Exhibit, cited: Sequence[Claim]) -> Exhibit:
         (at, relation) for at, row in enumerate(numbering.rows) for relation in relations_in(row.reference)
     ]
     named = {line for _, relation in relations for line in relation.lines}
+    # Rows cannot be counted off where some are sublines, such as 6.2.
+    countable = not any(_CITES_SUBLINE.search(row.reference) for row in numbering.rows)
     while (
         numbering.accept(cited)
-        or numbering.accept(list(numbering.by_counting(())))
+        or (countable and numbering.accept(list(numbering.by_counting(()))))
         or numbering.accept(list(_by_arithmetic(relations, numbering)))
-        or numbering.accept(list(numbering.by_counting(named)))
+        or (countable and numbering.accept(list(numbering.by_counting(named))))
     ):
         pass
     rows = {

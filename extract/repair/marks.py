@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ...model.figures import DASHES, read_figure
 
 DASH = re.escape(DASHES)
 """Every dash, for use in a character class."""
+
+LONGEST_FIGURE = 100
+"""Characters, with any debris and note mark."""
 
 _TWINS = str.maketrans(
     "аеорсухіјѕԁһЬАВЕКМНОРСТХУІЈЅοινıΑΒΕΖΗΙΚΜΝΟΡΤΥΧ",
@@ -47,8 +51,11 @@ def is_dash(text: str) -> bool:
     return bool(text) and not text.strip(DASHES)
 
 
+@lru_cache(maxsize=4096)
 def is_figure(text: str) -> bool:
     """Whether it reads as one figure, with or without a note mark."""
+    if len(text) > LONGEST_FIGURE:
+        return False
     return read_figure(text) is not None or read_figure(_NOTE_MARK.sub("", text)) is not None
 
 

@@ -8,6 +8,8 @@ from itertools import accumulate, pairwise
 from ...model.filing import Row
 
 _OUTVOTED = 3
+_MOST_LINES_UNCITED = 2
+"""A blank line and a heading. In a wider gap, a cited line is too likely to be a stale one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +82,7 @@ class Numbering:
             between = [position for position in range(above + 1, below) if self.rows[position].cells]
             lines = range(low + 1, high)
             numbers = lines if len(lines) == len(between) else sorted(line for line in cited if line in lines)
-            if len(numbers) == len(between):
+            if len(numbers) == len(between) >= len(lines) - _MOST_LINES_UNCITED:
                 reason = f"counted between lines {low} and {high}" if low else f"counted up to line {high}"
                 pairs = zip(between, numbers, strict=True)
                 yield from (

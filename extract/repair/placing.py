@@ -10,6 +10,7 @@ from ...model.intervals import Interval
 from ..grid import Entry, GridRow
 from .marks import has_word, is_amount, is_figure
 from .roles import Roles
+from .witnesses import Witnesses
 
 _LETTER = re.compile(r"([A-Za-z])(?= |=|$)")
 _YEAR = re.compile(r"(?:19|20)\d\d\b")
@@ -27,6 +28,19 @@ def with_letters_in_step(row: GridRow) -> GridRow:
                 entry = replace(entry, text=expected + entry.text[1:], repair=f"read from '{entry.text}'")
             expected = chr(ord(entry.text[0]) + 1) if entry.text[0].islower() else ""
         entries.append(entry)
+    return replace(row, entries=tuple(entries))
+
+
+def with_minus_signs(row: GridRow, witnesses: Witnesses) -> GridRow:
+    """A small minus sign is read as a dot. Another print of one of the row's formulas can show that."""
+    dotted = [entry for entry in row.entries if "·" in entry.text and "=" in entry.text]
+    readings = tuple(entry.text.replace("·", "-").replace(" ", "") for entry in dotted)
+    if not dotted or not any(text.replace(" ", "").startswith(readings) for text in witnesses.texts):
+        return row
+    entries = (
+        replace(e, text=e.text.replace("·", "-"), repair=f"read from '{e.text}'") if e in dotted else e
+        for e in row.entries
+    )
     return replace(row, entries=tuple(entries))
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from ...model.errors import UnreadableFile
-from ...model.limits import MAX_TEXT_BYTES
+from ...model.limits import MAX_CELLS, MAX_TEXT_BYTES
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -21,11 +21,11 @@ _MOST_CONTROL_CHARACTERS = 0.01
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 _ODD_SPACE = re.compile("[\x0b\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
-_LINE_END = re.compile(r"\r+\n|\r")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WEB_PAGE = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype\s+html|html|head|body)\b", re.I | re.S
 )
+_SPLIT = "Split it into smaller files."
 _SAVE_AGAIN = "Save it as UTF-8 text or CSV and try again."
 
 
@@ -33,10 +33,13 @@ def decode(data: bytes, path: Path) -> str:
     """The file's text, with `\\n` for every line end and a plain space for every other kind."""
     if len(data) > MAX_TEXT_BYTES:
         cause = f"it is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for text"
-        raise UnreadableFile(path, cause, "Split it into smaller files.")
+        raise UnreadableFile(path, cause, _SPLIT)
     text = _characters(data, path).rstrip("\x00\x1a")
     _refuse_other_content(text, path)
-    text = _LINE_END.sub("\n", text) if "\r" in text else text
+    # Text written twice over by Windows ends its lines with two carriage returns.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_CELLS:
+        raise UnreadableFile(path, f"it has more than the limit of {MAX_CELLS:,} lines", _SPLIT)
     text = _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
     # A minus sign can be exported as a soft hyphen; only inside a word is it a mere break.
     text = re.sub(r"(?<=[^\W\d])\xad(?=[^\W\d])", "", text).replace("\xad", "-")

@@ -61,12 +61,12 @@ def split_records(text: str, delimiter: str, path: Path) -> list[Record]:
 def within_limits(records: Iterator[Record], path: Path) -> Iterator[Record]:
     count = 0
     for line, cells in records:
-        if any(cells[MAX_COLUMNS:]):
+        if any(map(str.strip, cells[MAX_COLUMNS:])):
             cause = f"text line {line} has more than the limit of {MAX_COLUMNS} columns"
             raise UnreadableFile(path, cause, "Check that it is a table, with one row on each line.")
         count += max(len(cells) - cells.count(""), 1)
         if count > MAX_CELLS:
-            cause = f"it has more than the limit of {MAX_CELLS:,} cells and lines"
+            cause = f"it has more than the limit of {MAX_CELLS:,} cells"
             raise UnreadableFile(path, cause, "Split it into smaller files.")
         yield line, cells[:MAX_COLUMNS]
 

@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from pathlib import Path
 
 from ...model.errors import UnreadableFile
+from ...model.limits import MAX_COLUMNS
 from .delimited import Record, declared_delimiter, split_records, within_limits
 
 
@@ -58,7 +59,7 @@ def records_of(text: str, form: Format, path: Path) -> list[Record]:
         return list(within_limits(_markdown(text), path))
     if form is Format.TABS and not _is_quoted(text):
         lines = enumerate(text.split("\n"), 1)
-        return list(within_limits(((number, line.split("\t")) for number, line in lines), path))
+        return list(within_limits(((number, line.split("\t", MAX_COLUMNS)) for number, line in lines), path))
     records = split_records(text, form, path)
     if form is Format.COMMAS:
         records = _with_sentences_whole(records, text.split("\n"))
@@ -93,20 +94,18 @@ def _markdown(text: str) -> Iterator[Record]:
 
 
 def _with_sentences_whole(records: list[Record], lines: list[str]) -> list[Record]:
-    """A title typed without quotes, such as `Rate Year June 1, 2018`, has a space after each comma."""
+    """An unquoted title, such as `Rate Year June 1, 2018`, has spaces after its commas, and no row's width."""
 
     def is_tight(line: str) -> bool:
         return re.search(r',"|(?<!\d),[^ ,"]|,(?!\d{3})[^ ,"]', re.sub(r'"[^"]*"', '""', line)) is not None
 
-    if not any(map(is_tight, lines)):
-        return records
-    sentences = {
-        n for n, line in enumerate(lines, 1) if ", " in line and '"' not in line and not is_tight(line)
-    }
-    return [
-        (number, [lines[number - 1].rstrip(", ")] if number in sentences and cells[0] else cells)
-        for number, cells in records
-    ]
+    widths = {len(cells) for number, cells in records if is_tight(lines[number - 1])}
+
+    def whole(line: str, cells: list[str]) -> list[str]:
+        is_row = not widths or len(cells) in widths or '"' in line or ", " not in line or not cells[0]
+        return cells if is_row else [line.rstrip(", ")]
+
+    return [(number, whole(lines[number - 1], cells)) for number, cells in records]
 
 
 def _refuse_bare_commas(records: list[Record], path: Path) -> None:

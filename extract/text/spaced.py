@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ...model.errors import UnreadableFile
-from ...model.limits import MAX_CELLS
+from ...model.limits import MAX_CELLS, MAX_COLUMNS
 from ...model.sources import Box, Source
 from ..grid import Block, Break, Entry, GridRow, Item, Paragraph
 from ..pdf.arranging import arrange
@@ -19,6 +19,7 @@ from .drift import straightened
 _SIZE = 10.0
 _CHARACTER = 5.0
 _LEADING = 12.0
+_MOST_WORDS_ON_A_LINE = 4 * MAX_COLUMNS
 _WORD = re.compile(r"\S+")
 
 
@@ -26,6 +27,10 @@ def spaced_items(text: str, path: Path) -> Iterator[Item]:
     """A form feed starts a page."""
     if len(text.split(maxsplit=MAX_CELLS)) > MAX_CELLS:
         raise UnreadableFile(path, f"it has more than the limit of {MAX_CELLS:,} words", "Split it.")
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line.split(maxsplit=_MOST_WORDS_ON_A_LINE)) > _MOST_WORDS_ON_A_LINE:
+            cause = f"text line {number} has more than the limit of {_MOST_WORDS_ON_A_LINE:,} words"
+            raise UnreadableFile(path, cause, "Check that it is a table, with one row on each line.")
     pages = text.split("\f")
     first_line = 1
     for page in pages:
@@ -65,7 +70,9 @@ def _page_items(lines: Sequence[str], first_line: int) -> Iterator[Item]:
         )
         return GridRow(entries, min((entry.source for entry in entries), key=lambda s: s.text_line or 0))
 
-    for part in arrange(Sheet(words, [], [], max(word.right for word in words), bases[-1] + _LEADING)):
+    for part in arrange(
+        Sheet(words, [], [], max(word.right for word in words), bases[-1] + _LEADING, in_drawn_order=False)
+    ):
         yield (
             Paragraph(part.text, source(part.box))
             if isinstance(part, Text)

@@ -176,3 +176,9 @@ def test_the_populated_tables_are_all_that_is_taken_from_a_filing_of_prose_and_f
     assert min(cell.source.text_line for cell in cells) == 1172
     assert any(cell.value == 2630343 and "2.630.343" in (cell.repair or "") for cell in cells)
     assert {1211, 1217} <= {cell.source.text_line for cell in cells}
+
+
+def test_minus_signs_read_as_dots_are_restored_from_another_print_of_the_formula():
+    table = "Item|(C) = (A) · (B)|(F) = (D) · (E)\nPlant|2.630.343|1,000,000"
+    assert shown(table)[0] == "Item|(C) = (A) · (B)|(F) = (D) · (E)"
+    assert shown(table + "\n\nItem|(C)=(A) - (B)\nLand|5")[0] == "Item|(C) = (A) - (B)|(F) = (D) - (E)"

@@ -12,11 +12,11 @@ UNNUMBERED = """
 
 
 def lines(filing, exhibit=0):
-    return [row.line for row in mend_filing(filing).exhibits[exhibit].rows]
+    return [row.line for row in filing.exhibits[exhibit].rows]
 
 
 def test_a_sum_that_holds_gives_its_lines_their_numbers(filing_of):
-    filing = mend_filing(filing_of(UNNUMBERED.format("Line 6 + Line 7")))
+    filing = filing_of(UNNUMBERED.format("Line 6 + Line 7"))
     plant = next(filing.exhibits[0].rows)
     assert (plant.line, plant.repair) == ("6", "line number recovered: Line 6 + Line 7 holds with it")
     assert [cell.address.partition(" at ")[2] for cell in filing.cells.values()][:2] == ["6a", "7a"]
@@ -81,7 +81,7 @@ def test_a_detached_reference_column_goes_back_where_its_arithmetic_holds(filing
 
         WP Plant Sum Line 1:Line 2 Exhibit 9 at Line 4 ine 3 - Line 4
     """)
-    rows = list(mend_filing(filing).exhibits[0].rows)
+    rows = list(filing.exhibits[0].rows)
     assert [(row.line, row.reference) for row in rows[:5]] == [
         ("1", ""),
         ("2", ""),
@@ -97,8 +97,20 @@ def test_a_clean_filing_is_left_as_it_is(published):
 
 
 def test_the_retail_true_up_gets_its_formula_and_its_lines(published):
-    filing = mend_filing(published("bhd-2023"))
+    filing = published("bhd-2023")
     rows = {row.source.text_line: row for exhibit in filing.exhibits for row in exhibit.rows}
     assert [rows[number].line for number in (159, 160, 161)] == ["46", "47", "48"]
     assert rows[161].reference == "Line 46 - Line 47"
     assert [cell.value for cell in rows[161].cells] == [-95765, -115879, -211644]
+
+
+def test_tables_of_one_form_share_their_line_numbers(published):
+    rows = {row.source.text_line: row for exhibit in published("bhd-2023").exhibits for row in exhibit.rows}
+    assert [rows[number].line for number in (14, 72, 128)] == ["10"] * 3
+    assert "same name and reference" in rows[128].repair
+
+
+def test_the_retail_true_up_is_then_found_to_be_seven_twelfths_of_its_formula(checked):
+    (finding,) = [f for f in checked("bhd-2023").findings if f.source and f.source.text_line == 161]
+    assert "7/12" in finding.message
+    assert "151,174" in finding.message

@@ -9,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tieout.extract.grid import Block
+from tieout.extract.reading import read_filing
 from tieout.extract.repair.cells import mend_grid
 from tieout.extract.text.delimited import read_rows
 from tieout.extract.text.reader import read_text
+from tieout.model.checking import check_filing
 from tieout.model.errors import UnreadableFile
 from tieout.model.figures import DASHES, plain, read_figure, write_figure
 
@@ -110,3 +112,12 @@ def test_a_written_figure_reads_back(digits, places, percent):
     value = Decimal(digits).scaleb(-places)
     figure = read_figure(write_figure(value, places, percent=percent))
     assert (figure.value, figure.places) == (value, places)
+
+
+@given(tables)
+def test_any_table_is_checked_or_refused(tmp_path_factory, rows):
+    path = tmp_path_factory.getbasetemp() / "fuzz.txt"
+    path.write_text("\n".join(map("\t".join, rows)), encoding="utf-8")
+    with suppress(UnreadableFile):
+        filing = read_filing(path)
+        assert len(check_filing(filing).checks) == sum(len(list(e.cells)) for e in filing.exhibits)

@@ -70,6 +70,7 @@ def test_cells_keep_their_physical_column_and_text_line():
         saved(",", padded=True),
         saved(",", padded=True).replace('"Rate Year June 1, 2030",,,', "Rate Year June 1, 2030"),
         saved(",", padded=True).replace("Reference(s)\r\n", "Reference(s)\r\n,,,\r\n"),
+        saved(",").replace("Line,Description,a Value,", "Line, Description, a Value, "),
         saved(";", padded=True),
         "sep=;\n" + saved(";"),
         saved("\t", padded=True, quoting=csv.QUOTE_ALL),
@@ -147,3 +148,18 @@ def test_pdftotext_of_the_printed_figures(shared, program, tmp_path):
     with (shared / "answers" / "printed.csv").open(encoding="utf-8") as file:
         wanted = Counter((row["line"], Decimal(row["value"])) for row in csv.DictReader(file))
     assert (wanted & found).total() >= 0.995 * wanted.total()
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        ("1\tPlant\t5" + "\n" * 1_000_001, "1,000,000 lines"),
+        ("1\t" * 501, "500 columns"),
+        (("1\t" * 400 + "\n") * 2_501, "1,000,000 cells"),
+        ("1  " * 2_001, "2,000 words"),
+    ],
+    ids=["lines", "columns", "cells", "words"],
+)
+def test_text_past_a_limit_is_refused(text, limit):
+    with pytest.raises(UnreadableFile, match=f"limit of {limit}"):
+        grid(text)
