@@ -12,6 +12,7 @@ from .impostors import is_impostor
 from .lines import Line, Phrase, lines_of
 from .mending import mended, plain_letters
 from .numbering import count_of, number_lines
+from .panels import panels_of
 from .prose import set_prose_aside, texts_of, without_pleading_numbers
 from .regions import bodies_of, extend_down
 from .rows import rows_of
@@ -57,9 +58,10 @@ def _tables_and_texts(lines: list[Line], sheet: Sheet) -> list[list[Part]]:
             list(texts_of(line, numbered=not (line.number and 0 < first - count_of(line.number) < 6)))
             for line in lines[done:top]
         ]
-        runs.append(
-            [_table(lines[top : body.start], rows, columns if stop == body.stop else columns_of(rows), sheet)]
+        table = _table(
+            lines[top : body.start], rows, columns if stop == body.stop else columns_of(rows), sheet
         )
+        runs.append(list(panels_of(table)))
         done = body.stop
     runs += [list(texts_of(line)) for line in lines[done:]]
     return [run for run in runs if run]
@@ -83,7 +85,8 @@ def _table(header: list[Line], body: list[Line], columns: list[Column], sheet: S
     cells += [[_cell(phrases, place) for place, phrases in sorted(row.cells.items())] for row in rows]
     left, right = min(row[0].box[0] for row in cells), max(row[-1].box[2] for row in cells)
     box = left, (header or body)[0].base - ASCENT * size, right, bottom + DESCENT * size
-    return Table(cells, header_rows, box, [column.reach for column in columns], ruled and len(walls) > 2)
+    crowded = sum(line.crowded for line in body)
+    return Table(cells, header_rows, box, [c.reach for c in columns], ruled and len(walls) > 2, crowded)
 
 
 def _drop_note_marks(columns: list[Column], size: float) -> None:

@@ -53,6 +53,11 @@ class Run:
     def right(self) -> int:
         return max(blot.right for blot in self.blots)
 
+    @property
+    def letters(self) -> int:
+        """How many characters it has, if none touch. The dot of an i is not one."""
+        return 1 + sum(b.left + b.width / 2 > a.right for a, b in pairwise(self.blots))
+
 
 @dataclass(frozen=True, slots=True)
 class Print:
@@ -117,7 +122,8 @@ def _words(run: Run, blank: float) -> list[list[Blot]]:
     for blot in run.blots[1:]:
         # A 1 is as wide as any digit, but has little ink.
         narrow = [each.width < 0.42 * run.letter < each.height for each in (words[-1][-1], blot)]
-        if (blot.left - reach) / run.letter > blank + 0.07 * narrow[0] + 0.04 * narrow[1]:
+        stop = blot.top > run.base - 0.35 * run.letter
+        if (blot.left - reach) / run.letter > blank + 0.07 * narrow[0] + 0.04 * narrow[1] + 0.15 * stop:
             words.append([])
         words[-1].append(blot)
         reach = max(reach, blot.right)

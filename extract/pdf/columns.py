@@ -69,7 +69,7 @@ def columns_of(lines: list[Line]) -> list[Column]:
 
 
 def _gather_labels(columns: list[Column]) -> None:
-    """A label set flush right, far from the others, is still a label. It leaves their column as wide as it was."""
+    """A label set flush right, far from the others, is still a label. It does not widen their column."""
     first = next((place for place, column in enumerate(columns[:2]) if not column.numeric), None)
     while first is not None and first + 2 < len(columns):
         labels, other = columns[first], columns[first + 1]
@@ -238,6 +238,9 @@ def _are_one(left: Column, right: Column, columns: list[Column], size: float) ->
     shared = left.cells.keys() & right.cells.keys()
     headed = left.heading is not None or right.heading is not None
     gap = (right.left - left.right) / size
+    if not (left.cells and right.cells):
+        # A heading over nothing, beside figures with no heading, is theirs.
+        return gap < 9 and (left.numeric or right.numeric) and columns[0] not in (left, right)
     if shared:
         signs = _only_dashes(left) and len(shared) == len(left.cells) and right.numeric
         unsigned = signs and all(right.cells[index][0].text.lstrip("$ ")[:1].isdigit() for index in shared)

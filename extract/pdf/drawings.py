@@ -1,5 +1,6 @@
 """The lines and pictures that pdfium finds on a page, in the PDF's own space."""
 
+from collections.abc import Iterator
 from ctypes import byref, c_float, c_int, c_uint
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -42,7 +43,7 @@ def _collect(objects: list[Any], found: Drawings, matrix: Matrix = IDENTITY, dep
             continue
         if kind == raw.FPDF_PAGEOBJ_FORM and depth < _DEEPEST_FORM:
             inner = [native.form_object(drawn, i) for i in range(native.form_object_count(drawn))]
-            _collect(inner, found, then(_matrix_of(drawn), matrix), depth + 1)
+            _collect(inner, found, then(matrix_of(drawn), matrix), depth + 1)
         elif native.object_bounds(drawn, *slots):
             box = moved((edges[0], edges[1], edges[2], edges[3]), matrix)
             if _is_thin(box):
@@ -73,7 +74,7 @@ def _is_white_fill(path: Any) -> bool:
     return min(colour[:3]) > 245 and not _is_stroked(path)
 
 
-def _matrix_of(drawn: Any) -> Matrix:
+def matrix_of(drawn: Any) -> Matrix:
     values = (c_float * 6)(*IDENTITY)
     native.object_matrix(drawn, values)
     a, b, c, d, e, f = values
@@ -91,7 +92,7 @@ def _take_apart(path: Any, outer: Matrix, found: Drawings) -> None:
     if outlines is None:
         found.curves += 1 + count // 20
         return
-    matrix = then(_matrix_of(path), outer)
+    matrix = then(matrix_of(path), outer)
     for points in outlines:
         xs, ys = zip(*points, strict=True)
         boxes = [(*a, *b) for a, b in pairwise(points)] if stroked else [(min(xs), min(ys), max(xs), max(ys))]
@@ -127,3 +128,16 @@ def _strike_out_annotations(page: Any) -> list[Box]:
                 strokes.append(moved((*start, (quad.x2 + quad.x4) / 2, (quad.y2 + quad.y4) / 2), IDENTITY))
         raw.FPDFPage_CloseAnnot(annotation)
     return strokes
+
+
+def clips_of(drawn: Any) -> Iterator[Box]:
+    """The box around each path that clips an object."""
+    clip, x, y = raw.FPDFPageObj_GetClipPath(drawn), c_float(), c_float()
+    for path in range(raw.FPDFClipPath_CountPaths(clip)):
+        xs, ys = [], []
+        for index in range(min(raw.FPDFClipPath_CountPathSegments(clip, path), _MOST_SEGMENTS)):
+            raw.FPDFPathSegment_GetPoint(raw.FPDFClipPath_GetPathSegment(clip, path, index), x, y)
+            xs.append(x.value)
+            ys.append(y.value)
+        if xs:
+            yield min(xs), min(ys), max(xs), max(ys)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import cv2
@@ -28,6 +29,7 @@ class _Slug:
     index: int
     x: int
     picture: Pixels
+    letters: int
 
 
 def read_runs(runs: list[Run], grey: Pixels, labels: Pixels, height: int, only: str = "") -> list[Read]:
@@ -40,7 +42,7 @@ def read_runs(runs: list[Run], grey: Pixels, labels: Pixels, height: int, only: 
         if x + picture.shape[1] > _WIDTH * height:
             lines.append([])
             x = height
-        lines[-1].append(_Slug(index, x, picture))
+        lines[-1].append(_Slug(index, x, picture, run.letters))
         x += picture.shape[1]
     found = [Read("", 0)] * len(runs)
     for start in range(0, len(lines), _MOST_LINES):
@@ -53,7 +55,7 @@ def _cut_out(run: Run, grey: Pixels, labels: Pixels, height: int) -> Pixels:
     top, bottom = round(run.base - _ABOVE * run.letter), round(run.base + _BELOW * run.letter)
     window = np.s_[max(top, 0) : bottom, max(run.left - 2, 0) : run.right + 2]
     own = np.isin(labels[window], [blot.label for blot in run.blots]).astype(np.uint8)
-    picture = np.where(cv2.dilate(own, np.ones((3, 3), np.uint8)), grey[window], 255).astype(np.uint8)
+    picture: Pixels = np.where(cv2.dilate(own, np.ones((3, 3), np.uint8)), grey[window], 255).astype(np.uint8)
     picture = np.pad(picture, ((max(-top, 0), max(bottom - len(grey), 0)), (0, 0)), constant_values=255)
     scale = height / run.letter
     picture = cv2.GaussianBlur(picture, (3, 3), 0.6)  # The steps of a black-and-white scan mislead Tesseract.
@@ -78,11 +80,16 @@ def _read_galley(lines: list[list[_Slug]], height: int, only: str, found: list[R
 
 
 def _matched(slugs: list[_Slug], words: list[Recognised], height: int) -> Iterator[tuple[_Slug, Recognised]]:
-    """Each word with the slug that it was read from. One that was read across two is no reading of either."""
-    for word in words:
+    """Each word with the slug that it was read from. One read across several is shared out if it can be."""
+    for place, word in enumerate(words):
         shares = [min(word.right, slug.x + slug.picture.shape[1]) - max(word.left, slug.x) for slug in slugs]
         under = [
             s for s, share in zip(slugs, shares, strict=True) if share > min(0.7 * s.picture.shape[1], height)
         ]
-        if len(under) < 2 or len(words) == len(slugs):
-            yield slugs[words.index(word) if len(under) > 1 else shares.index(max(shares))], word
+        if len(under) < 2:
+            yield slugs[shares.index(max(shares))], word
+        elif sum(slug.letters for slug in under) == len(word.text):
+            letters = iter(word.text)
+            yield from ((slug, word._replace(text="".join(islice(letters, slug.letters)))) for slug in under)
+        elif len(words) == len(slugs):
+            yield slugs[place], word

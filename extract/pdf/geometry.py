@@ -62,7 +62,7 @@ class Sheet:
     struck: bool = False
     """Struck-out text was left out."""
     in_drawn_order: bool = True
-    """False where the words were found by looking, so that their order says nothing of what belongs together."""
+    """False where the words were found by looking, so that their order shows nothing."""
 
 
 def without_leaders(text: str) -> str:

@@ -40,10 +40,15 @@ def header_start(lines: list[Line], start: int, floor: int, columns: list[Column
             break
         if len(line.phrases) > 1 or _is_lone_heading(line, lines[index:start], columns, sheet):
             top = index - 1
-        elif top - index > 0 or not _fits_one_column(line.phrases[0], columns):
+        elif top > index or not _is_stub(line.phrases[0], columns):
             break
         index -= 1
     return top
+
+
+def _is_stub(phrase: Phrase, columns: list[Column]) -> bool:
+    """A heading of the labels, which belongs to the header only if more of the header stands above it."""
+    return phrase.left < label_column(columns).right and len(_covered(phrase, columns)) < 2
 
 
 def _is_title(line: Line, columns: list[Column]) -> bool:
@@ -80,7 +85,11 @@ def _is_lone_heading(line: Line, below: list[Line], columns: list[Column], sheet
         return False
     under = [p for each in below[:2] for p in each.phrases if p.left < phrase.right and p.right > phrase.left]
     stacked = any(min(abs(p.middle - phrase.middle), abs(p.right - phrase.right)) < 0.3 * size for p in under)
-    if stacked and _fits_one_column(phrase, columns) and below[0].base - line.base < 1.7 * size:
+    if (
+        stacked
+        and (len(phrase.words) < 3 or _fits_one_column(phrase, columns))
+        and below[0].base - line.base < 1.7 * size
+    ):
         return True
     if _underline(phrase, line, sheet, labels.right):
         return True
@@ -164,6 +173,8 @@ def _place_line(
         for phrase in phrases
     ]
     _share_out(phrases, over)
+    if len(phrases) == len(columns) and all(each in ([], [c]) for each, c in zip(over, columns, strict=True)):
+        over = [[column] for column in columns]
     headings = []
     for index, phrase in enumerate(phrases):
         if not over[index]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ...model.figures import read_figure
 from .lines import Line, Phrase
 
-_SECTION = re.compile(r"(?:[IVX]+|[A-Z]|\d+(?:\.\d+)*)\.?")
+_SECTION = re.compile(r"(?:[IVX]+|[A-Za-z]|\d+(?:\.\d+)*)\.?")
 
 
 def is_impostor(lines: list[Line]) -> bool:
@@ -20,16 +20,18 @@ def _is_contents(rows: list[Line]) -> bool:
     pages = [row.phrases[-1].text for row in rows]
     if len(rows) < 4 or not all(page.isascii() and page.isdigit() and len(page) < 4 for page in pages):
         return False
-    if any(phrase.figure for row in rows for phrase in row.phrases[1:-1]):
+    if any(phrase.figure for row in rows for phrase in row.phrases[1:-1]) or all(row.number for row in rows):
         return False
     sections = sum(_SECTION.fullmatch(row.phrases[0].words[0].text) is not None for row in rows)
-    return 2 * sections > len(rows) and all(int(a) <= int(b) for a, b in pairwise(pages))
+    return 3 * sections > len(rows) and all(int(a) <= int(b) for a, b in pairwise(pages))
 
 
 def _is_chart(rows: list[Line]) -> bool:
     """An axis falls by even steps at even distances, and what stands beside it keeps to no rows."""
     if sum(row.number is not None for row in rows) > len(rows) / 2:
         return False
+    if _is_scattered(rows):
+        return True
     labelled = sum(row.phrases[0].text[0].isalpha() for row in rows)
     if labelled > 0.7 * len(rows):
         return False
@@ -38,12 +40,21 @@ def _is_chart(rows: list[Line]) -> bool:
         if _is_axis(ticks):
             beside = [len(row.phrases) for row in rows if any(row.figures[side] is tick for tick in ticks)]
             return min(beside) < 3
-    scattered = {round(phrase.right / row.size) for row in rows for phrase in row.figures}
-    return (
-        labelled < 0.3 * len(rows)
-        and len(scattered) > 0.6 * sum(len(row.figures) for row in rows)
-        and len(rows) > 3
-    )
+    return False
+
+
+def _is_scattered(rows: list[Line]) -> bool:
+    """The labels of bars or points, few of which line up. A table may stagger its dollar amounts."""
+    figures = [phrase for row in rows for phrase in row.figures]
+    if not 3 < len(figures) < 80 or len(rows) < 3 or any("$" in phrase.text for phrase in figures):
+        return False
+    slack, lined_up = 0.25 * rows[0].size, 0
+    for one in figures:
+        offsets = (
+            (one.left - p.left, one.right - p.right, one.middle - p.middle) for p in figures if p is not one
+        )
+        lined_up += any(min(map(abs, each)) < slack for each in offsets)
+    return lined_up < 0.5 * len(figures)
 
 
 def _stacked(figures: list[Phrase], side: int) -> list[Phrase]:

@@ -19,7 +19,7 @@ WIDEST_BLANK = 0.75
 FURTHEST_DOLLAR = 22.0
 
 _DASH = f"[{DASHES}]"
-_DIGITS = r"(?:\d[\d,]*(?:\.\d+)?|\.\d+)"
+_DIGITS = r"(?:\d+(?:,\d+)*(?:\.\d+)?|\.\d+)"
 _FIGURE = re.compile(
     rf"""[*†‡<>≤≥~±]*(?:[{DASHES}$+ ]*{_DIGITS}[ %]*|[$ ]*\([{DASHES}$ ]*{_DIGITS}[ %]*\)[ %]*)[-*†‡]*
          |[$ ]*\(?{_DASH}{{1,3}}\)?[ %]*
@@ -63,6 +63,8 @@ class Line:
     """Its printed line number, which is also one of its phrases."""
     figures: tuple[Phrase, ...] = ()
     """Its figures, less line numbers and the years or column numbers of a heading."""
+    crowded: bool = False
+    """Two of its phrases are printed in one place."""
 
     @property
     def text(self) -> str:
@@ -106,9 +108,14 @@ def _line(words: list[Word], down: list[Rule]) -> Line:
     walls = [rule.at for rule in down if rule.start < height < rule.end]
     words.sort(key=_LEFT)
     phrases = _phrases(words, walls)
+    crowded = False
     if phrases is None:
         phrases = _overlapping_phrases(words, walls)
-    return Line(_with_signs(phrases, walls) if len(phrases) > 1 else phrases, typical.base, typical.size)
+        crowded = any(
+            after.left - before.left < typical.size < before.words[-1].right - after.left
+            for before, after in pairwise(phrases)
+        )
+    return Line(_with_signs(phrases, walls), typical.base, typical.size, crowded=crowded)
 
 
 def _phrases(words: list[Word], walls: list[float]) -> list[Phrase] | None:
@@ -152,7 +159,7 @@ def _parts(phrase: Phrase, word: Word, gap: float) -> bool:
 
 def _ends_figure(figure: Phrase, word: Word, gap: float, tied: bool) -> bool:
     text = word.text
-    if gap < NO_GAP:
+    if gap < NO_GAP and not figure.dash:
         return text[0] == "$" or (_is_amount(figure.text) and _is_amount(text) and not _fit(figure, word))
     if text in DASHES:
         return not (tied and gap < TYPED_BLANK and figure.text.isdigit())  # "Lines 20 - 29"

@@ -24,9 +24,12 @@ def number_lines(lines: list[Line]) -> None:
             continue
         if not _are_headings(figures, line) and not _are_in_text(figures, line):
             line.figures = tuple(figures)
-    for line, neighbour in ((0, 1), (-1, -2)) if len(lines) > 1 else ():
-        if _is_page_number(lines[line], lines[neighbour]):
-            lines[line].figures = ()
+    # A docket stamp may stand further out than the page's own number.
+    for edge in (lines[:3], lines[:-4:-1]):
+        for line, inner in pairwise(edge):
+            if line.figures and not _is_page_number(line, inner):
+                break
+            line.figures = ()
 
 
 def count_of(number: Phrase) -> int:
@@ -40,7 +43,7 @@ def is_line_heading(phrase: Phrase) -> bool:
 
 
 def _number_margin(lines: list[Line], side: int) -> None:
-    """A number on the margin is a line number if it counts on from the one above or leads to the one below."""
+    """A number on the margin is a line number if it counts on from the one above, or to the one below."""
     found = [
         (line, phrase, int(match[1]))
         for line in lines
@@ -110,10 +113,8 @@ def _are_in_text(figures: list[Phrase], line: Line) -> bool:
     return close and sum(len(phrase.words) for phrase in phrases) > 5 * len(figures) + 1
 
 
-def _is_page_number(line: Line, neighbour: Line) -> bool:
-    return (
-        len(line.figures) == 1
-        and line.number is None
-        and _PAGE_NUMBER.fullmatch(line.figures[0].text) is not None
-        and abs(line.base - neighbour.base) > (2.5 if len(line.phrases) > 1 else 1.6) * line.size
-    )
+def _is_page_number(line: Line, inner: Line) -> bool:
+    if line.number or not _PAGE_NUMBER.fullmatch(" ".join(figure.text for figure in line.figures)):
+        return False
+    alone = len(line.figures) == len(line.phrases)
+    return abs(line.base - inner.base) > (1.6 if alone else 3.2) * line.size

@@ -26,7 +26,7 @@ _FIGURE_CHARACTERS = "0123456789,.()$%-bO"
 """With b, or the reference 2b could only be read as 26, and with O, which is all it will make of a lone 0."""
 _PART_OF_FIGURE = re.compile(r"[$(]*(?:\d{1,3}(?:,\d{3})*(?:,\d{0,2})?|\d+)(?:\.\d*)?[%)]*")
 _CELL_REFERENCE = re.compile(r"\d{1,3}[a-h]")
-_STRAY_SIGN = re.compile(r"(?<=[ce])[¢€]|[¢€](?=[ce])")
+_STRAY_SIGN = re.compile(r"(?<=[ce])[¢€]|[¢€](?=[ce])|^_+|_+$")
 _LOOK_ALIKES = str.maketrans("¢€|—–", "cel--")
 # In a reference: FFi, 2id, la.
 _ONE_AS_LETTER = re.compile(r"(?<=^FF)1?[iIlL]$|(?<=\d)[il](?=[a-h]\b)|\b[il](?=\d+[a-h]\b|[ac]\b)")
@@ -114,9 +114,14 @@ def _with_figures_agreed(tokens: list[_Token], scan: Scan, found: Print) -> list
             tokens[index] = token._replace(text=winner)
         elif any(map(str.isdigit, token.text)) or (count and not token.text):
             tokens[index] = token._replace(text=next(iter(count), token.text), doubt=NO_AGREED_READING)
-        elif not token.text and len(token.ink.blots) > 1:
-            tokens[index] = token._replace(text=UNKNOWN * len(token.ink.blots), doubt=NO_AGREED_READING)
-    return tokens
+    return [token if token.text else _unread(token) for token in tokens]
+
+
+def _unread(token: _Token) -> _Token:
+    """Print that Tesseract made nothing of is shown as unknown. Only a lone speck is dropped."""
+    ink = token.ink
+    speck = len(ink.blots) == 1 and not 0.85 < ink.blots[0].height / ink.letter < 1.2
+    return token if speck else token._replace(text=UNKNOWN * max(ink.letters, 2), doubt=NO_AGREED_READING)
 
 
 def _may_be_figure(token: _Token, *, alone: bool) -> bool:
@@ -175,10 +180,10 @@ def _with_stops(bare: str, tall: list[Blot], ink: Run) -> str:
 def _sheet(scan: Scan, tokens: list[_Token]) -> Sheet:
     """In points, as a text layer would give them."""
     points = (scan.to_page[0] ** 2 + scan.to_page[1] ** 2) ** 0.5
-    words = []
+    words: list[Word] = []
     for token in tokens:
         ink, text = token.ink, without_leaders(token.text).strip()
-        if text and text != "_":
+        if text:
             struck = STRUCK_OUT if any(_strikes(stroke, ink) for stroke in scan.strokes) else None
             bearing = 0.04 * ink.letter
             ends = (ink.left - bearing) * points, (ink.right + bearing) * points

@@ -36,7 +36,7 @@ def read_page(document: Any, number: int) -> Reading:
         return Reading(number, [], Problem(UNREADABLE, f"{error}."))
     except Exception as error:
         # One page that defeats a reader must not cost the user the others. It is listed instead.
-        cause = f"the PDF is damaged there, or set out in a way that tieout cannot follow ({type(error).__name__})."
+        cause = f"the PDF is damaged there, or tieout cannot follow its layout ({type(error).__name__})."
         return Reading(number, [], Problem(UNREADABLE, cause))
 
 
@@ -47,6 +47,8 @@ def _read(document: Any, page: Any, number: int) -> Reading:
     width, height = page.get_size()
     scanned = sum(map(_area, pictures)) > SCAN_SHARE * width * height
     words = sum(len(sheet.words) for sheet in sheets)
+    if not layer.text and drawn == Drawings():
+        return _blank(document, number)
     if _is_garbled(layer.text, sheets):
         legible = _plain_share(layer.text) > 0.5
         return _by_ocr(page, number, _arranged("pdfium", sheets) if legible else [])
@@ -55,12 +57,22 @@ def _read(document: Any, page: Any, number: int) -> Reading:
     parts = _arranged("pdfium", sheets)
     if not _has_table(parts) and _is_picture_of_text(drawn, words, scanned=scanned):
         return _by_ocr(page, number, parts)
-    if sheets and not is_sound([part for _, part in parts]):
+    if any(isinstance(part, Table) and part.crowded for _, part in parts) and layer.drop_hidden():
+        sheets = layer.sheets(drawn.strokes)
+        parts = _arranged("pdfium", sheets)
+    if not is_sound([part for _, part in parts]):
         parts = _best_of_second_readings(document, number, sheets, parts, pictures)
     bare = [box for box in _stacked(pictures) if _area(box) > PICTURE_SHARE * width * height]
     return _with_pictured_tables(
         page, number, parts, [b for b in bare if not any(overlaps(b, p.box) for _, p in parts)]
     )
+
+
+def _blank(document: Any, number: int) -> Reading:
+    from .second import is_truly_blank
+
+    damaged = Problem(UNREADABLE, "the PDF is damaged there. Download it again.")
+    return Reading(number, [], None if is_truly_blank(document, number) else damaged)
 
 
 def _area(box: Box) -> float:
@@ -127,7 +139,7 @@ def _arranged_from_ocr(sheets: list[Sheet]) -> list[Part]:
 
 
 def _over_ocr_layer(page: Any, number: int, sheets: list[Sheet]) -> Reading:
-    """A scanner's own OCR will do for prose. A table is read afresh, and the layer must do better to be kept."""
+    """A scanner's own OCR will do for prose. A table is read afresh, and the layer kept only if better."""
     layer = _arranged_from_ocr([replace(sheet, in_drawn_order=False) for sheet in sheets])
     words = [word.text for sheet in sheets for word in sheet.words]
     prose = len(words) > 60 and sum(word.isalpha() for word in words) > 0.7 * len(words)

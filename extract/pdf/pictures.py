@@ -31,7 +31,7 @@ _TURNS = {1: Image.Transpose.ROTATE_270, 2: Image.Transpose.ROTATE_180, 3: Image
 
 
 def debug_picture(path: Path, page: int) -> bytes:
-    """A PNG of the page: rows in green, each column in a colour, cells in doubt in red, other text in grey."""
+    """A PNG of the page: rows in green, columns in colours, cells in doubt in red, other text in grey."""
     with opened(path) as document:
         check_page(path, page, len(document))
         parts = [part for _, part in read_page(document, page).parts]

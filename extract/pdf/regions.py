@@ -12,8 +12,8 @@ NEAR = 2.7
 FAR = 6.5
 
 CAPTION = re.compile(
-    r"(?:table|exhibit|figure|schedule|attachment|appendix|worksheet|statement|workpaper) +(?:no\. )?[A-Z]{0,3}[-.]?\w?\d*\b"
-    r"(?![a-z])|page \d+",
+    r"(?:table|exhibit|figure|schedule|attachment|appendix|worksheet|statement|workpaper) +(?:no\. )?"
+    r"(?:[a-z]{0,3}[-.]?\d\w*|[a-z]{1,2}|[ivx]+)\b(?<!\bof)|page \d+",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(
@@ -71,7 +71,11 @@ class Body:
 
 def is_placeholder(phrase: Phrase) -> bool:
     """What a table prints where it has no figure: NA, (X), a dagger."""
-    return len(phrase.text) < 9 and _PLACEHOLDER.fullmatch(phrase.text) is not None
+    return (
+        len(phrase.text) < 9
+        and phrase.text not in ("$", "%", "///", "//")
+        and _PLACEHOLDER.fullmatch(phrase.text) is not None
+    )
 
 
 def bodies_of(lines: list[Line]) -> list[Body]:
@@ -126,7 +130,7 @@ def _starts_another(body: Body, lines: list[Line], index: int) -> bool:
         return False
     gap = max(b.base - a.base for a, b in pairwise([last, *between, line])) / max(line.size, last.size)
     plain = [each for each in between if each.number is None]
-    if plain and _has_header(body, line, between, gap):
+    if between and _has_header(body, line, between, gap):
         return True
     crossing = sum(map(body.is_crossed_by, plain))
     numbers = [count_of(each.number) for each in lines[body.start : body.stop] if each.number]
@@ -135,7 +139,7 @@ def _starts_another(body: Body, lines: list[Line], index: int) -> bool:
         return crossing > 3
     aligned = body.aligns(line.figures)
     set_off = any(CAPTION.match(each.text) or _FOOTNOTE.match(each.text) for each in plain)
-    if set_off or (numbers and following == 1) or gap > FAR or crossing > 1 or len(plain) > 12:
+    if set_off or (numbers and following == 1) or gap > FAR or crossing > 1 or len(plain) > 8:
         return True
     return not aligned and (crossing > 0 or gap > NEAR)
 
@@ -150,7 +154,10 @@ def _has_header(body: Body, line: Line, between: list[Line], gap: float) -> bool
         count >= fewest and len(each.phrases) > 1 for count, each in zip(counts, between, strict=True)
     )
     if not any(count for count, each in zip(counts, between, strict=True) if not each.number):
-        return False
+        # A numbered row of words is a header only after a blank row, and if it names every column afresh.
+        blank = any(not each.unnumbered for each in between)
+        lettered = any(phrase.text[0] == "(" for phrase in between[-1].phrases)
+        return blank and not lettered and counts[-1] >= max(len(below.stretches), 3)
     if any(is_line_heading(each.phrases[0]) and len(each.phrases) > 1 for each in between):
         return True
     return headers > 1 or (headers == 1 and (gap > 1.9 or len(between) > 2 or not body.aligns(line.figures)))
@@ -163,6 +170,8 @@ def _is_table(body: Body, lines: list[Line]) -> bool:
         return True
     marked = sum(any(mark in phrase.text for mark in ",$%.") for line in rows for phrase in line.figures)
     line = rows[0]
+    if _FOOTNOTE.match(line.text):
+        return False
     if line.number or (marked and len(line.phrases) > 1 and line.phrases[-1].figure):
         return True
     above = lines[body.start - 1] if body.start else None
@@ -186,7 +195,7 @@ def _blank_form(lines: list[Line]) -> list[Body]:
 
 
 def _extend_up(body: Body, lines: list[Line], floor: int) -> None:
-    """Take in the numbered lines, section labels and rows without figures between the header and the figures."""
+    """Take in the numbered lines and section labels that stand between the header and the first figures."""
     index = body.start
     while index > floor and body.start - index < 5:
         line, below = lines[index - 1], lines[index]

@@ -53,7 +53,7 @@ def rows_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> tuple[lis
     if not pairs:
         return rows, ruled
     habits = _habits(lines, columns, rules, ruled, sheet.in_drawn_order)
-    weights = [(_evidence(rows[index], rows[index + 1], habits), index) for index in pairs]
+    weights = [(_evidence(rows[i], rows[i + 1], habits) + _closeness(rows, i), i) for i in pairs]
     owner = list(rows)
     for weight, index in sorted(weights, key=lambda each: -each[0]):
         upper, lower = owner[index], owner[index + 1]
@@ -63,6 +63,16 @@ def rows_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> tuple[lis
                 upper.cells[place] = upper.cells.get(place, []) + phrases
             owner[index + 1 : index + 1 + len(lower.lines)] = [upper] * len(lower.lines)
     return [row for index, row in enumerate(owner) if not index or row is not owner[index - 1]], ruled
+
+
+def _closeness(rows: list[Row], index: int) -> float:
+    """The evidence that a line with no figures is set closer to this neighbour than to its other."""
+    above, below = rows[index].lines[0], rows[index + 1].lines[0]
+    beyond = index + 2 if above.figures else index - 1
+    if bool(above.figures) == bool(below.figures) or not 0 <= beyond < len(rows):
+        return 0.0
+    other = abs(rows[beyond].lines[0].base - (below if above.figures else above).base)
+    return 1.2 if (below.base - above.base) / 0.9 < other < 1.9 * above.size else 0.0
 
 
 def _can_join(upper: Row, lower: Row) -> bool:
@@ -167,7 +177,7 @@ def _wrapping(upper: Row, lower: Row, place: int, habits: _Habits) -> float:
         return -2.0
     weight = 0.0 if end.face == word.face else -1.5
     full = start.right + (word.right - word.left) + 0.3 * word.size > column.right
-    weight += 0.9 if full and len(start.words) > 1 else -0.8
+    weight += 0.9 if full and (len(start.words) > 1 or (flush and rest.left != start.left)) else -0.8
     if (
         rest.text[0].islower()
         or _UNFINISHED.search(start.text)

@@ -99,7 +99,7 @@ def _letters(ink: Pixels) -> Pixels:
     """Left, top, width and height of each blot that could be a letter."""
     blots = cv2.connectedComponentsWithStats(ink)[2][1:]
     longest, shortest = blots[:, 2:4].max(axis=1), blots[:, 2:4].min(axis=1)
-    return blots[(longest >= 8) & (longest < 150) & (shortest >= 3), :4]  # type: ignore[no-any-return]
+    return blots[(longest >= 8) & (longest < 150) & (shortest >= 3), :4]
 
 
 def _runs_down(letters: Pixels) -> bool:
@@ -158,7 +158,7 @@ def _lift_rules(grey: Pixels, ink: Pixels, letter: float) -> list[Box]:
 
 
 def _is_bare(ink: Pixels, x: int, y: int, width: int, height: int, letter: float) -> bool:
-    """Whether a run of ink is a line of its own, and not the serifs of bold letters that have run together."""
+    """Whether a run of ink is a line of its own, and not the serifs of bold letters run together."""
     if height > width or width > 8 * letter:
         return True
     reach = max(int(0.1 * letter), 2)

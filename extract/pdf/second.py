@@ -22,7 +22,7 @@ def second_readings(
 ) -> Iterator[list[tuple[str, Part]]]:
     """The sheet as each other reader has it, the quicker first. A reader that fails offers nothing."""
     with suppress(Exception):
-        single = _page_alone(document, number, sheet)
+        single = _page_alone(document, number, quarters_of(sheet.to_page))
         with suppress(Exception):
             yield [("pdfplumber", part) for part in arrange(replace(sheet, words=_plumber_words(single)))]
         if ruled:
@@ -36,13 +36,13 @@ def _top_on(sheet: Sheet) -> Callable[[tuple[str, Part]], float]:
     return lambda each: moved(each[1].box, to_sheet)[1]
 
 
-def _page_alone(document: Any, number: int, sheet: Sheet) -> bytes:
-    """The page as a PDF of its own with the sheet's text upright, so that no reader parses the whole file."""
+def _page_alone(document: Any, number: int, quarters: int) -> bytes:
+    """The page as a PDF of its own turned clockwise, so that no reader parses the whole file."""
     single = pdfium.PdfDocument.new()
     try:
         single.import_pages(document, [number - 1])
         page = single[0]
-        page.set_rotation((page.get_rotation() + 90 * quarters_of(sheet.to_page)) % 360)
+        page.set_rotation((page.get_rotation() + 90 * quarters) % 360)
         page.set_mediabox(*page.get_bbox())
         page.close()
         file = BytesIO()
@@ -66,6 +66,21 @@ def _quietly() -> Iterator[None]:
     finally:
         for logger, level in zip(loggers, levels, strict=True):
             logger.setLevel(level)
+
+
+def is_truly_blank(document: Any, number: int) -> bool:
+    """pdfium shows a page whose contents are corrupt as a blank one, and does not say so."""
+    import pdfplumber
+    from pdfminer.pdftypes import stream_value
+
+    with _quietly(), pdfplumber.open(BytesIO(_page_alone(document, number, 0))) as single:
+        streams = map(stream_value, single.pages[0].page_obj.contents)
+        return all(len(each.get_rawdata() or b"") < 64 or _is_drawing(each.get_data()) for each in streams)
+
+
+def _is_drawing(contents: bytes) -> bool:
+    """Whether these are a page's operators, which are plain text, and not what is left of them."""
+    return bool(contents) and contents.isascii() and (b" " in contents or b"\n" in contents)
 
 
 def _plumber_words(single: bytes) -> list[Word]:
@@ -92,10 +107,10 @@ def _plumber_words(single: bytes) -> list[Word]:
 
 def _camelot_tables(single: bytes, sheet: Sheet) -> list[Table]:
     """camelot finds rules in a picture of the page, so it sees them however they were drawn."""
-    import camelot
+    from camelot.io import read_pdf
 
     with _quietly():
-        found = camelot.read_pdf(
+        found = read_pdf(
             BytesIO(single),
             flavor="lattice",
             line_scale=40,

@@ -19,7 +19,14 @@ def sign_of(ink: Pixels, letter: float, raised: float) -> str:
         if 0.28 < height / letter < 0.65 and raised > 0.3:
             return "*"
         crossed = rows[height // 3 : -height // 3 or None].max(initial=0) > 0.9 and columns.max() > 0.9
-        return "+" if crossed and rows[0] < 0.4 > rows[-1] and columns[0] < 0.4 > columns[-1] else ""
+        return (
+            "+"
+            if crossed
+            and height < 0.92 * letter
+            and rows[0] < 0.4 > rows[-1]
+            and columns[0] < 0.4 > columns[-1]
+            else ""
+        )
     if height < 0.9 * letter:
         return ""
     return "/" if _is_slash(ink) else "$" if _is_dollar(ink, letter) else ""

@@ -5,7 +5,7 @@ This only chooses between readings. It reports nothing, and the checker's findin
 
 import re
 from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from .tables import Cell, Part, Table
 
@@ -18,6 +18,9 @@ _SOUND = re.compile(
 _GROUPED = re.compile(r"[$( -]*\d{1,3}(?:,\d{3})+\)?")
 _THREE_PLACES = re.compile(r"[$( -]*[1-9]\d{0,2}(?:,\d{3})*\.\d{3}\)?")
 _LONGEST_SUM = 120
+
+_Amounts: TypeAlias = dict[int, tuple[float, float]]
+"""By column, each amount and half a unit of its last digit."""
 
 
 class Support(NamedTuple):
@@ -52,12 +55,27 @@ def support(parts: list[Part]) -> Support:
 
 
 def _flaws(table: Table) -> int:
-    return sum(
-        cell.doubt is not None
-        or (not _SOUND.fullmatch(cell.text) and _GARBLED.fullmatch(cell.text) is not None)
-        for row in table.rows[table.header_rows :]
-        for cell in row
-        if cell.doubt or (cell.column and cell.text[0] <= "9")
+    rows = table.rows[table.header_rows :]
+    return (
+        table.crowded
+        + sum(map(_is_adrift, rows, rows[1:]))
+        + sum(
+            cell.doubt is not None
+            or (not _SOUND.fullmatch(cell.text) and _GARBLED.fullmatch(cell.text) is not None)
+            for row in rows
+            for cell in row
+            if cell.doubt or (cell.column and cell.text[0] <= "9")
+        )
+    )
+
+
+def _is_adrift(row: list[Cell], following: list[Cell]) -> bool:
+    """Whether figures with no label fill the gaps of the row above, to which they may belong."""
+    return (
+        following[0].column > row[0].column
+        and all(_SOUND.fullmatch(cell.text) for cell in following)
+        and row[0].text[0].isalpha()
+        and {cell.column for cell in row}.isdisjoint(cell.column for cell in following)
     )
 
 
@@ -68,8 +86,9 @@ def _totals(table: Table) -> tuple[int, int]:
     for index, row in enumerate(rows):
         label = next((cell for cell in row[:4] if "otal" in cell.text or "OTAL" in cell.text), None)
         if label and _TOTAL.match(label.text):
+            first = not start and table.header_rows > 0
             above = [_amounts(each, label.column) for each in rows[max(start, index - _LONGEST_SUM) : index]]
-            good, bad = _check(_amounts(row, label.column), above, bare=_is_bare(row, label) and not held)
+            good, bad = _check(_amounts(row, label.column), above, bare=first and _is_bare(row, label))
             held, failed, start = held + good, failed + bad, index + 1
     return held, failed
 
@@ -79,8 +98,7 @@ def _is_bare(row: list[Cell], label: Cell) -> bool:
     return len(label.text) < 8 and not any(cell.text[0].isalpha() for cell in row if cell is not label)
 
 
-def _amounts(row: list[Cell], after: int) -> dict[int, tuple[float, float]]:
-    """By column, each amount and half a unit of its last digit."""
+def _amounts(row: list[Cell], after: int) -> _Amounts:
     amounts = {}
     for cell in row:
         if cell.column > after and (match := _AMOUNT.fullmatch(cell.text)):
@@ -90,28 +108,28 @@ def _amounts(row: list[Cell], after: int) -> dict[int, tuple[float, float]]:
     return amounts
 
 
-def _check(
-    totals: dict[int, tuple[float, float]], above: list[dict[int, tuple[float, float]]], *, bare: bool
-) -> tuple[int, int]:
+def _check(totals: _Amounts, above: list[_Amounts], *, bare: bool) -> tuple[int, int]:
     """Find the run of rows above that most columns add up over. The other columns then fail."""
-    sums, slack, terms = (
-        dict.fromkeys(totals, 0.0),
-        {c: half for c, (_, half) in totals.items()},
-        dict.fromkeys(totals, 0),
-    )
+    terms: dict[int, list[float]] = {column: [] for column in totals}
+    slack = {column: half for column, (_, half) in totals.items()}
     best = (0, 0)
     for row in reversed(above):
         for column in row.keys() & totals.keys():
-            sums[column] += row[column][0]
+            terms[column].append(row[column][0])
             slack[column] += row[column][1]
-            terms[column] += 1
-        tried = [
-            column for column in totals if terms[column] > 1 and abs(totals[column][0]) > 20 * slack[column]
-        ]
-        good = sum(abs(sums[column] - totals[column][0]) <= slack[column] for column in tried)
+        gaps = {c: abs(sum(terms[c]) - total) for c, (total, _) in totals.items() if len(terms[c]) > 1}
+        telling = [column for column in gaps if abs(totals[column][0]) > 20 * slack[column]]
+        good = sum(gaps[column] <= slack[column] for column in telling)
         if good > best[0] or (bare and not best[0]):
-            best = good, len(tried) - good
+            bad = [c for c in telling if gaps[c] > slack[c] and not _is_average(totals[c], terms[c])]
+            best = good, len(bad)
     return best
+
+
+def _is_average(total: tuple[float, float], terms: list[float]) -> bool:
+    """The "total" of a column of rates."""
+    value, half = total
+    return half < 0.5 and min(terms) <= value <= max(terms)
 
 
 def with_stray_points_doubted(part: Part) -> Part:

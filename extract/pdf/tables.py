@@ -29,6 +29,10 @@ class Table(NamedTuple):
     """Where each column's contents start and end, with the table held upright."""
     ruled: bool = False
     """Lines are drawn between its rows and between its columns."""
+    crowded: int = 0
+    """How many of its lines have two texts printed in one place."""
+    header_page: int | None = None
+    """The earlier page on which its header is printed."""
 
 
 Part: TypeAlias = Text | Table

@@ -35,7 +35,7 @@ def tesseract_program() -> str | None:
 
 
 def recognise(picture: bytes, only: str = "") -> list[Recognised]:
-    """The words of a picture that holds one block of text, made of the characters in `only` if it is given."""
+    """The words of a picture that holds one block of text, of the characters in `only` if it is given."""
     settings = ["tessedit_create_tsv=1", "tessedit_do_invert=0"]
     settings += [f"tessedit_char_whitelist={only} "] if only else []
     command = [

@@ -8,13 +8,14 @@ import math
 import re
 import struct
 from bisect import bisect_left
-from ctypes import c_float, c_void_p
+from ctypes import c_float, c_void_p, cast
 from typing import Any, NamedTuple
 
 import pypdfium2.raw as raw
 
 from ...model.sources import Box
 from . import native
+from .drawings import clips_of, matrix_of
 from .geometry import (
     IDENTITY,
     UNKNOWN,
@@ -82,9 +83,29 @@ class TextLayer:
 
     def sheets(self, strokes: list[Box]) -> list[Sheet]:
         """A sheet for each way that text runs, the upright one first. Slanted text is a watermark."""
-        self._read_words()
+        if not self._spans:
+            self._read_words()
         turns = [(self._rotation + quarter) % 4 for quarter in range(4)]
         return [self._sheet(turn, strokes) for turn in turns if self._words[turn]]
+
+    def drop_hidden(self) -> bool:
+        """Leave out of later sheets the lines that are clipped from view, and say if there were any.
+
+        A cell too low for its wrapped text hides a line of it, which then lies over the next row.
+        """
+        before = sum(map(len, self._words.values()))
+        for turn, words in self._words.items():
+            self._words[turn] = [word for word in words if not self._is_hidden(word, turn)]
+        return sum(map(len, self._words.values())) < before
+
+    def _is_hidden(self, word: Word, turn: int) -> bool:
+        drawn = raw.FPDFText_GetTextObject(self._textpage, self._spans[word.order][0])
+        # A clip within a form is in the form's own space, which the text's two matrices give.
+        native.char_matrix(self._pointer, self._spans[word.order][0], self._matrix)
+        own = matrix_of(cast(drawn, c_void_p))
+        to_sheet = then(then(inverse(own), _SIX(self._matrix)), self._frames[turn])
+        clips = (moved(box, to_sheet) for box in clips_of(drawn))
+        return any(not top < word.base - 0.3 * word.size < bottom for _, top, _, bottom in clips)
 
     def _sheet(self, turn: int, strokes: list[Box]) -> Sheet:
         frame = self._frames[turn]
@@ -199,10 +220,14 @@ class TextLayer:
 
     def _without_struck(self, words: list[Word], strikes: dict[int, list[Rule]]) -> list[Word]:
         kept: list[Word] = []
+        last_rules: list[Rule] = []
         for word in words:
             text = self._unstruck(word, strikes[word.order]) if word.order in strikes else word.text
-            if text:
+            if text and kept and _is_struck_between(kept[-1], word, last_rules):
+                kept[-1] = kept[-1]._replace(text=kept[-1].text + text, right=word.right)
+            elif text:
                 kept.append(word._replace(text=text, order=len(kept)))
+            last_rules = strikes.get(word.order, [])
         return kept
 
     def _unstruck(self, word: Word, rules: list[Rule]) -> str:
@@ -219,6 +244,17 @@ def _continues(word: Word, left: float, right: float, style: _Style) -> bool:
         and 0.7 < style.size / word.size < 1.4
         and left - word.right < LETTER_GAP * word.size
         and right > word.right - 0.2 * word.size
+    )
+
+
+def _is_struck_between(before: Word, after: Word, rules: list[Rule]) -> bool:
+    """Whether a figure's pieces are parted only by struck text and a struck blank: 1,329,[726 ]507."""
+    slack = 0.1 * after.size
+    return (
+        before.text[-1] in ",."
+        and before.text[-2:-1].isdigit()
+        and abs(before.base - after.base) < slack
+        and any(rule.start < before.right + slack and rule.end > after.left - slack for rule in rules)
     )
 
 

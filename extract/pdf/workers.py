@@ -21,7 +21,7 @@ from .page import read_page
 from .tables import Reading
 
 WORTH_SHARING = 1.0
-"""Seconds of reading still to do, for each worker that is started. One takes about a fifth of that to start."""
+"""Seconds of reading still to do, for each worker that is started. Starting one takes a fifth of that."""
 MOST_WORKERS = 4
 PAGES_AN_OPENING = 200
 """pdfium keeps every font and picture it has parsed until the file is closed."""
