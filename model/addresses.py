@@ -16,8 +16,8 @@ def address(exhibit: str, place: str, column: str) -> Address:
     return f"{exhibit} at {place}{column}" if joined else f"{exhibit} at {place}({column})"
 
 
-def places(tables: list[tuple[str | None, list[str | None]]]) -> Iterator[list[str]]:
-    """For each table's printed page and line numbers, what an address calls each of its rows.
+def places(tables: list[tuple[str | int | None, list[str | None]]]) -> Iterator[list[str]]:
+    """For each table's page (as printed, else of the PDF) and line numbers, what an address calls each of its rows.
 
     That is the line number; with its page, where numbers restart; and otherwise a count of the
     exhibit's rows.
@@ -60,7 +60,7 @@ def readdressed(exhibit: Exhibit) -> Exhibit:
         rows = (new_row(number, n, *pair) for n, pair in enumerate(zip(table.rows, names, strict=True), 1))
         return replace(table, number=number, rows=tuple(rows))
 
-    named = places([(table.page, [row.line for row in table.rows]) for table in exhibit.tables])
+    named = places([(t.page or t.rows[0].source.page, [row.line for row in t.rows]) for t in exhibit.tables])
     pairs = enumerate(zip(exhibit.tables, named, strict=True), 1)
     return replace(exhibit, tables=tuple(new_table(number, *pair) for number, pair in pairs))
 

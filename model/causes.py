@@ -14,8 +14,8 @@ from .findings import Finding, Kind
 from .intervals import Interval, round_to
 from .slips import one_slip_away, significant_digits
 from .trial import Trial
+from .wording import says_total
 
-_CHECK_FIRST = "Check it against the original first"
 _LARGEST_DENOMINATOR = 400
 
 
@@ -29,7 +29,8 @@ def follows_from(trial: Trial, address: Address) -> list[Address]:
         for operand in operands(outcome.candidate.expression)
         if (other := trial.outcomes.get(operand)) and not other.holds and other.result
     }
-    return list(wrong) if wrong and _holds_with(trial, address, wrong) else []
+    choices = [*({operand: result} for operand, result in list(wrong.items())[:8]), wrong] if wrong else []
+    return next((list(choice) for choice in choices if _holds_with(trial, address, choice)), [])
 
 
 def _result_with(trial: Trial, address: Address, values: Mapping[Address, Interval]) -> Interval | None:
@@ -82,9 +83,13 @@ def _in_doubt(filing: Filing, cells: Sequence[Cell]) -> str | None:
     return None
 
 
-def _involved(check: Check, filing: Filing) -> list[Cell]:
+def _involved(check: Check, trial: Trial) -> list[Cell]:
+    """The figure and its operands, less those that their own formulas vouch for."""
     assert check.expression is not None
-    return [check.cell, *(filing.cells[address] for address in operands(check.expression))]
+    doubtful = (
+        a for a in operands(check.expression) if not (a in trial.outcomes and trial.outcomes[a].holds)
+    )
+    return [check.cell, *(trial.filing.cells[address] for address in doubtful)]
 
 
 def _formula_in_words(check: Check) -> str:
@@ -95,6 +100,11 @@ def _formula_in_words(check: Check) -> str:
 
 def _called(cell: Cell) -> str:
     return f"{cell.address} ({cell.label})" if cell.label else cell.address
+
+
+def _caution(doubt: str | None, *, slipped: bool) -> str:
+    misread = " This is a likely misreading of one digit." * slipped
+    return f"{misread} Check it against the original first: {doubt}." if doubt else ""
 
 
 def _as_filed(cell: Cell) -> str:
@@ -114,11 +124,11 @@ def _differs(check: Check, trial: Trial) -> Finding:
         if slip is None
         else f"{cell.like(slip)} would fit, and is one slip of a digit from what is printed"
     )
-    doubt = _in_doubt(trial.filing, _involved(check, trial.filing))
+    doubt = _in_doubt(trial.filing, _involved(check, trial))
     return Finding(
-        "formula-differs",
+        "likely-misreading" if doubt and hint else "formula-differs",
         Kind.CONVERSION if doubt else Kind.ARITHMETIC,
-        f"{message} {_CHECK_FIRST}: {doubt}." if doubt else message,
+        message + _caution(doubt, slipped=hint is not None),
         cell.address,
         cell.source,
         cell.value,
@@ -139,7 +149,8 @@ def _shared_operands(roots: dict[Address, Check], trial: Trial) -> Iterator[Find
         group = [address for address in addresses if address in roots]
         own = trial.outcomes.get(operand)
         cell = trial.filing.cells[operand]
-        if len(group) < 2 or (own and own.holds and own.candidate.origin is not Origin.INFERRED):
+        different = {frozenset(operands(trial.outcomes[address].candidate.expression)) for address in group}
+        if len(different) < 2 or (own and own.holds and own.candidate.origin is not Origin.INFERRED):
             continue
         implied = (_implied(trial, address, cell) for address in group)
         needed = next(
@@ -154,7 +165,7 @@ def _shared_operands(roots: dict[Address, Check], trial: Trial) -> Iterator[Find
             None,
         )
         if needed is not None:
-            involved = [other for address in group for other in _involved(roots.pop(address), trial.filing)]
+            involved = [other for address in group for other in _involved(roots.pop(address), trial)]
             yield _operand_finding(cell, needed, group, _in_doubt(trial.filing, involved))
 
 
@@ -180,13 +191,10 @@ def _operand_finding(cell: Cell, needed: Decimal, group: list[Address], doubt: s
         f"{_called(cell)} is printed as {cell.like(cell.value)}, but the {len(group)} figures computed from it "
         f"fit {cell.like(needed)}: a gap of {cell.like(abs(cell.value - needed))}."
     )
-    misread = slip is not None and doubt is not None
-    if doubt:
-        message += f" {'This is a likely misreading of one digit. ' * misread}{_CHECK_FIRST}: {doubt}."
     return Finding(
-        "likely-misreading" if misread else "operand-differs",
+        "likely-misreading" if doubt and slip is not None else "operand-differs",
         Kind.CONVERSION if doubt else Kind.ARITHMETIC,
-        message,
+        message + _caution(doubt, slipped=slip is not None),
         cell.address,
         cell.source,
         cell.value,
@@ -215,7 +223,7 @@ def _constant_factors(roots: dict[Address, Check], trial: Trial) -> Iterator[Fin
             if len({check.cell.value for check in group}) > 1 and factor.width < abs(factor.middle - 1) / 20:
                 for check in group:
                     del roots[check.cell.address]
-                yield _factor_finding(group, factor, trial.filing)
+                yield _factor_finding(group, factor, trial)
 
 
 def _factor_in_words(factor: Interval) -> str:
@@ -226,20 +234,22 @@ def _factor_in_words(factor: Interval) -> str:
     return f"{factor.middle:.6g} times"
 
 
-def _factor_finding(group: list[Check], factor: Interval, filing: Filing) -> Finding:
+def _factor_finding(group: list[Check], factor: Interval, trial: Trial) -> Finding:
+    filing = trial.filing
     first = group[0]
     cell, named = first.cell, _factor_in_words(factor)
     # Only the figures of one line are parts of one amount.
     parts = [check for check in group if check.cell.row == cell.row and check.cell.table == cell.table]
+    parts = [check for check in parts if says_total(filing.heading_of(check.cell))][:1] or parts
     filed = sum((check.cell.value or 0 for check in parts), Decimal(0))
     expected = sum((check.recomputed or 0 for check in parts), Decimal(0))
     message = (
         f"{_called(cell)} and {len(group) - 1} more with the same formula are each {named}"
         f"{'' if named.endswith('times') else ' of'} what {_formula_in_words(first)} gives. "
-        f"{'Together its line prints' if len(parts) > 1 else 'It is printed as'} {cell.like(filed)} against "
+        f"{'Together its line prints' if len(parts) > 1 else 'Its line prints'} {cell.like(filed)} against "
         f"{cell.like(expected)}: {cell.like(abs(filed - expected))} {'short' if abs(filed) < abs(expected) else 'over'}."
     )
-    if doubt := _in_doubt(filing, _involved(first, filing)):
+    if doubt := _in_doubt(filing, _involved(first, trial)):
         message += f" Damage would not give one factor, but check it against the original: {doubt}."
     return Finding(
         "constant-factor",

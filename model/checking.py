@@ -6,19 +6,22 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 
-from .candidates import Candidate, short_name
+from .candidates import Candidate, Known, as_printed, fits, short_name
 from .causes import findings_of, follows_from
 from .checked import Check, Model, Origin, Status
-from .expressions import Address, operands, write
+from .expressions import Address, Call, Expr, operands, write
 from .filing import Cell, Filing
 from .formulas.index import Index
 from .formulas.printed import Page, Printed, Remark, read_page, supply
 from .formulas.rounding import stated_roundings
 from .graph import in_dependency_order
+from .inference.evidence import is_slip
 from .inference.rules import infer
+from .inference.totals import looks_like_a_mean
 from .intervals import round_to
 from .schedules import deferred_taxes, headings, interest, retail
 from .schedules.refund_rates import RefundRates, shipped_rates
+from .slips import one_slip_away
 from .stale import Explanation, explanations, family, with_rounded_operands
 from .trial import Outcome, Trial
 from .wording import says_total
@@ -62,10 +65,14 @@ def _stated_candidates(filing: Filing, page: Page) -> defaultdict[Address, list[
     known: defaultdict[Address, list[Candidate]] = defaultdict(list)
     for address, formulas in page.formulas.items():
         cell = filing.cells[address]
-        if found := [
-            c for printed in formulas for c in _candidates(printed, cell, filing.table_of(cell).damaged)
-        ]:
+        if found := [c for printed in formulas for c in _candidates(printed, cell, filing)]:
             known[address] = found
+    for address, candidates in known.items():
+        if candidates[0].firm and _belongs_beside(filing, known, filing.cells[address], candidates[0]):
+            page.formulas[address][0] = replace(page.formulas[address][0], firm=False)
+            known[address] = [
+                replace(c, firm=c.firm and c.formula != candidates[0].formula) for c in candidates
+            ]
     for address, native in filing.native.items():
         cell = filing.cells[address]
         if isinstance(native, str):
@@ -77,7 +84,22 @@ def _stated_candidates(filing: Filing, page: Page) -> defaultdict[Address, list[
     return known
 
 
-def _candidates(printed: Printed, cell: Cell, damaged: bool) -> Iterator[Candidate]:
+def _belongs_beside(filing: Filing, known: Known, cell: Cell, candidate: Candidate) -> bool:
+    """Whether a row's reference, taken to give its input, gives a later figure of the row and not this one."""
+    takers = [
+        other
+        for other in filing.row_of(cell).cells
+        if other.value
+        and any(c.expression == candidate.expression and not c.firm for c in known.get(other.address, ()))
+    ]
+    result = as_printed(filing, candidate.expression) if takers else None
+    if result is None or fits(filing, cell, candidate.expression) or one_slip_away(cell, result):
+        return False
+    return any(fits(filing, other, candidate.expression) for other in takers)
+
+
+def _candidates(printed: Printed, cell: Cell, filing: Filing) -> Iterator[Candidate]:
+    damaged = filing.table_of(cell).damaged
     for plan in printed.plans:
         expression, blanks = plan.expression(), plan.blanks
         if cell.address in operands(expression):
@@ -94,7 +116,24 @@ def _candidates(printed: Printed, cell: Cell, damaged: bool) -> Iterator[Candida
             doubtful = damaged or misplaced or plan.hollow
         elif damaged:
             doubtful = any(plan.spots[index].gap_in_damage for index in plan.used)
+        doubtful = doubtful or _does_not_add(filing, cell, expression)
         yield Candidate(expression, printed.text, printed.origin, printed.firm and plan.sure and not doubtful)
+
+
+def _does_not_add(filing: Filing, cell: Cell, expression: Expr) -> bool:
+    """`Sum [19:27]` beside several figures is meant for the amounts, not for a rate or a peak among them."""
+    if not (
+        isinstance(expression, Call) and expression.function == "sum" and len(filing.row_of(cell).cells) > 1
+    ):
+        return False
+    members = [filing.cells[address] for address in operands(expression)]
+    result = as_printed(filing, expression)
+    return (
+        result is not None
+        and cell.figure.places > 0
+        and looks_like_a_mean(cell, members)
+        and not is_slip(cell, result)
+    )
 
 
 def _other_readings(trial: Trial, page: Page) -> dict[Address, Explanation]:
@@ -122,12 +161,19 @@ def _other_readings(trial: Trial, page: Page) -> dict[Address, Explanation]:
         elif outcome and (rounded := with_rounded_operands(trial, cell, outcome.candidate)):
             found[address] = rounded
             continue
-        if stated and stated[0].origin is not Origin.REVIEWER:
+        if stated and stated[0].origin is not Origin.REVIEWER and not _meets_damage(stated[0]):
             failed[address] = stated[0]
     found |= explanations(trial, failed, held)
     # A cell that holds by some other formula shares in a stale reference, but is no evidence of one.
     shown = {explanation.cause for address, explanation in found.items() if address not in settled}
     return {address: explanation for address, explanation in found.items() if explanation.cause in shown}
+
+
+def _meets_damage(printed: Printed) -> bool:
+    """A formula whose operand was garbled or lost in conversion has not failed, and needs no other reading."""
+    plan = printed.plans[0]
+    spots = [plan.spots[index] for index in plan.used]
+    return any(spot.gap_in_damage or (spot.cell and spot.cell.value is None) for spot in spots)
 
 
 def _shown(cell: Cell, outcome: Outcome | None) -> Decimal | None:
@@ -162,7 +208,10 @@ def _check(cell: Cell, trial: Trial, first: Trial, page: Page) -> Check:
 
 def _unsettled(cell: Cell, page: Page) -> Check:
     remark, formulas = page.remarks.get(cell.address), page.formulas.get(cell.address, [])
-    if printed := next((p for p in formulas if remark is None or _is_meant_for_it(p)), None):
+    if printed := next(
+        (p for p in formulas if _is_meant_for_it(p) or (remark is None and p.origin is not Origin.HEADER)),
+        None,
+    ):
         return Check(cell, Status.UNCHECKED, printed.origin, printed.text, reason=_why_not(cell, printed))
     if remark:
         return Check(cell, remark.status, remark.origin, remark.formula, reason=remark.reason)

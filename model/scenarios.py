@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from .addresses import find_cell
-from .checked import Check, Model, Status
+from .checked import Check, Model
 from .errors import TieoutError
 from .expressions import Address, operands
 from .figures import read_figure
@@ -59,7 +59,7 @@ class Scenario:
     blocked: tuple[Check, ...]
     """Figures that should move with the settings, but are held as filed because their formula does not give them."""
     held: tuple[Check, ...]
-    """Figures under the target that are held as filed, and are not plain inputs."""
+    """Figures under the target that are held as filed, though the filing gives a formula for them."""
 
 
 def what_if(model: Model, typed: Mapping[str, str | int | Decimal], target: str | None = None) -> Scenario:
@@ -91,7 +91,11 @@ def what_if(model: Model, typed: Mapping[str, str | int | Decimal], target: str 
         move(measure) if measure else None,
         tuple(move(address) for address in rates(model) if address in moves or not settings),
         tuple(blocked),
-        tuple(check for check in fixed if check.cell.address in under and check.status is not Status.INPUT),
+        tuple(
+            check
+            for check in fixed
+            if check.cell.address in under and (check.formula or check.cell.value is None)
+        ),
     )
 
 

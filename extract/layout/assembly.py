@@ -15,6 +15,10 @@ from .headers import unique
 from .identity import identity_of
 from .segments import Segment, segments_of
 
+_MOST_NOTES = 80
+"""Beyond this many paragraphs, what follows a table is the document's prose."""
+_PAGE_NUMBER = re.compile(r"(?:Page )?[- ]*\d{1,4}[- ]*")
+
 NOT_PRINTED = "No name is printed or can be worked out, so this one is made up."
 
 
@@ -65,7 +69,7 @@ def _stretches(grid: Grid) -> tuple[list[_Stretch], list[str]]:
     sheet: str | None = None
     for item in _items(grid):
         if isinstance(item, Paragraph):
-            gap.append(item)
+            gap += [] if item.source.page and _PAGE_NUMBER.fullmatch(item.text) else [item]
         elif isinstance(item, Break):
             page_top, sheet = len(gap), item.sheet
         elif (draft := draft_of(item)).filled:
@@ -148,10 +152,13 @@ def _belongs(stretch: _Stretch, name: str | None, title: str, sheet: _Sheet) -> 
     if name and sheet.name:
         paged = draft.page is not None and draft.page != last.page
         return _same_name(name, sheet.name) and (
-            paged or title in ("", sheet.title) or counts_on(last, draft)
+            paged or title in ("", sheet.title) or counts_on(last, draft, skipping=30)
         )
     if name:
         return False
+    page = draft.rows[0].source.page
+    if sheet.name and page is not None and page == last.rows[-1].source.page:
+        return True
     if stretch.sheet or counts_on(last, draft) or (title and title == sheet.title):
         return True
     if stretch.headings or sheet.stretches[-1].under:
@@ -183,15 +190,15 @@ def _add(sheet: _Sheet, stretch: _Stretch, title: str) -> None:
 def _exhibits(sheets: list[_Sheet]) -> Iterator[Exhibit]:
     taken: set[str] = set()
     for count, sheet in enumerate(sheets, 1):
-        workpaper = re.fullmatch(r"Workpaper ?[-–—:] (.{3,60}?)(?: ?\*.*)?", sheet.title)
+        workpaper = re.fullmatch(r"Workpaper ?[-–—:] (.{3,80}?)(?: ?\*.*)?", sheet.title)
         short_title = (
             sheet.title
             if 0 < len(sheet.title) <= 60 and not re.search(r" at |\bLine \d", sheet.title)
             else None
         )
-        name = unique(
-            sheet.name or (workpaper and f"WP {workpaper[1]}") or short_title or f"Sheet {count}", taken
-        )
+        name = sheet.name or (workpaper and f"WP {workpaper[1]}") or short_title or f"Sheet {count}"
+        page = sheet.drafts[0].rows[0].source.page
+        name = unique(f"{name} (page {page})" if name in taken and page else name, taken)
         taken.add(name)
         headings = [Heading(p.text, p.source) for stretch in sheet.stretches for p in stretch.headings]
         notes: list[Note] = [
@@ -210,7 +217,3 @@ def _exhibits(sheets: list[_Sheet]) -> Iterator[Exhibit]:
             name_basis=None if sheet.name else "Taken from its title." if workpaper else NOT_PRINTED,
             scale=text.scale_in(over),
         )
-
-
-_MOST_NOTES = 80
-"""Beyond this many paragraphs, what follows a table is the document's prose."""

@@ -68,13 +68,19 @@ def _row(row: PieceRow, at: dict[int, Slot], columns: dict[Slot, Column]) -> Dra
             draft.figures[columns[slot].name] = piece
         elif slot.role is Role.LABEL:
             draft.label = f"{draft.label} {piece.text}".lstrip()
-        elif slot.role is Role.REFERENCE or _strayed(piece, row, slot):
+        elif slot.role is Role.REFERENCE or slot.cites or _strayed(piece, row, slot):
             draft.reference = f"{draft.reference} {piece.text}".lstrip()
-        elif not (draft.label or draft.figures) and len(row.pieces) == 1 and len(piece.text) > 3:
+        elif piece is row.pieces[0] and _is_indented_label(piece, row, slot):
             draft.label = piece.text
         else:
             draft.texts[columns[slot].name] = piece.text
     return draft
+
+
+def _is_indented_label(piece: Piece, row: PieceRow, slot: Slot) -> bool:
+    """Words that open a row from a column further right: a centred section name, or a variable's definition."""
+    among_figures = slot.role is Role.FIGURES and len(slot.columns) == 1 and row.has_amount
+    return len(piece.text) > 3 and (len(row.pieces) == 1 or (among_figures and len(piece.text) > 12))
 
 
 def _strayed(piece: Piece, row: PieceRow, slot: Slot) -> bool:
@@ -83,10 +89,10 @@ def _strayed(piece: Piece, row: PieceRow, slot: Slot) -> bool:
     return last and row.has_amount and looks_like_reference(piece.text)
 
 
-def counts_on(before: Draft, after: Draft) -> bool:
+def counts_on(before: Draft, after: Draft, skipping: int = 3) -> bool:
     """Whether the line numbers of `after` take up where those of `before` left off."""
     old, new = before.lines, after.lines
-    return bool(old and new) and 0 <= new[0] - old[-1] <= 3 and new[0] > old[0]
+    return bool(old and new) and 0 <= new[0] - old[-1] <= skipping and new[0] > old[0]
 
 
 def same_header(one: Draft, other: Draft) -> bool:
@@ -143,7 +149,9 @@ def extend(table: Draft, more: Draft, mapping: dict[str, str]) -> None:
 
 
 def tables_of(exhibit: str, drafts: list[Draft]) -> tuple[Table, ...]:
-    named = places([(draft.page, [row.line for row in draft.rows]) for draft in drafts])
+    named = places(
+        [(draft.page or draft.rows[0].source.page, [row.line for row in draft.rows]) for draft in drafts]
+    )
     return tuple(
         Table(
             number,

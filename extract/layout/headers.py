@@ -25,7 +25,11 @@ _LEFT_OUT = 12.0
 
 def columns_of(segment: Segment, slots: list[Slot]) -> tuple[dict[Slot, Column], str]:
     """The column that each slot is, and whatever stands over the labels."""
-    letters = column_letters([piece for row in segment.header for piece in row.pieces])
+    letters = column_letters([row.pieces for row in segment.header])
+    # `(B)` and `(C)` over two columns in ten cite notes.
+    figures = sum(slot.role is Role.FIGURES for slot in slots)
+    if 2 * len(letters) < figures and not {"a", "A", "1"} & set(letters.values()):
+        letters = {}
     placed = [
         _in_place(row.pieces, slots) if segment.aligned else _by_least_shift(row.pieces, slots, letters)
         for row in segment.header

@@ -43,11 +43,11 @@ def leading_letter(text: str) -> str | None:
     return match[match.lastgroup] if match and match.lastgroup else None
 
 
-def _order(letter: str) -> tuple[int, int]:
-    """Which alphabet the letter belongs to, and its place there."""
+def _order(letter: str) -> tuple[bool, int]:
+    """Whether it is a number, and its place in the sequence."""
     if letter.isdigit():
-        return 0, int(letter)
-    return 1 + letter.isupper(), ord(letter[0].lower()) - 96 + 26 * (letter.isalpha() and len(letter) - 1)
+        return True, int(letter)
+    return False, ord(letter[0].lower()) - 96 + 26 * (letter.isalpha() and len(letter) - 1)
 
 
 def _longest_run(found: list[tuple[Piece, str]]) -> list[tuple[Piece, str]]:
@@ -66,12 +66,23 @@ def _longest_run(found: list[tuple[Piece, str]]) -> list[tuple[Piece, str]]:
     return max(runs, key=len, default=[])
 
 
-def column_letters(pieces: Sequence[Piece]) -> dict[int, str]:
+def column_letters(header: Sequence[Sequence[Piece]]) -> dict[int, str]:
     """Which of a header's pieces carry a column letter, by the piece's id.
 
     One piece cannot tell: `Balance (a)` cites a note, while `Annual Rate (5)` among its fellows is column 5.
     """
-    leading = _longest_run([(p, letter) for p in pieces if (letter := leading_letter(p.text))])
+    pieces = [piece for row in header for piece in row]
+    by_row = [[(p, letter) for p in row if (letter := leading_letter(p.text))] for row in header]
+    # Groups of columns can be lettered too, and the letters under them can start again in each.
+    whole_rows = [
+        found for found, row in zip(by_row, header, strict=True) if len(found) > 2 and is_letter_row(row)
+    ]
+    leading = _longest_run(
+        [pair for found in by_row for pair in found if pair[0].entry.span == 1 or len(by_row) < 3]
+    )
+    leading = max([leading, *whole_rows], key=len)
+    lower = sum(letter.islower() for _, letter in leading) > len(leading) / 2
+    leading = [(piece, letter.lower() if lower else letter) for piece, letter in leading]
     trailing = _longest_run([(p, match[1]) for p in pieces if (match := _TRAILING.search(p.text))])
     if len(leading) == 1 and leading[0][1] not in ("a", "A") and "=" not in leading[0][0].text:
         leading = []
@@ -85,7 +96,8 @@ def is_letter_row(pieces: Sequence[Piece]) -> bool:
         return False
     run = _longest_run(found)
     lettered = {id(piece) for piece, _ in run}
-    if any(piece.amount and id(piece) not in lettered for piece in pieces):
+    # A long row of letters can bear one misread as a figure: `(0)` for `(Q)`.
+    if sum(piece.amount and id(piece) not in lettered for piece in pieces) > (len(run) > 5):
         return False
     if run[0][1].isdigit():
         numbers = [int(letter) for _, letter in run]

@@ -24,6 +24,8 @@ _SCALE = re.compile(r"\b(thousand|million)s\b|\(\$? ?(0)00'?s?\)|\$(0)00'?s?\b",
 _NO_TITLE = re.compile(
     r"^page \d+( of \d+)?$|\$ ?\(?\d{1,3},\d{3}|^\W*(in )?(thousands|millions)", re.IGNORECASE
 )
+_STRAY = re.compile(r"(?!page )[a-z]{2}|Line \d+\w? [-+*/]|Exhibit \d+ of \d+$")
+"""Scraps that conversion leaves under a table: the cut end of a word, a reference, a sheet's footer."""
 MOST_HEADINGS = 12
 
 
@@ -46,7 +48,7 @@ def name_in(text: str) -> Name | None:
 
 def _is_note(text: str) -> bool:
     marked = _NOTE.fullmatch(text) and not re.match(r"\d+ (?:Months?|CP)\b|A \w+ing\b", text)
-    return bool(marked or _NOTES.fullmatch(text) or text.startswith("["))
+    return bool(marked or _NOTES.fullmatch(text) or text.startswith("[") or _STRAY.match(text))
 
 
 def _is_prose(text: str) -> bool:

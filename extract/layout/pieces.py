@@ -1,7 +1,7 @@
 """Grid entries told apart: figures, line numbers and text, with each `$` put back on its digits."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...model.figures import Figure, Form, read_figure
 from ...model.sources import Source
@@ -82,6 +82,8 @@ def _piece(entry: Entry, dollar: int | None) -> Piece:
     figure = read_figure(text)
     if figure is None and len(text) < 40 and (marked := _MARKED.fullmatch(text)):
         figure, mark = read_figure(marked[1]), marked[2] or marked[3]
+        if figure and marked[3]:
+            return Piece(entry, figure.printed, entry.column, replace(figure, printed=text), mark)
     if figure is None:
         return Piece(entry, text, entry.column)
     if dollar is not None and (with_dollar := read_figure(f"$ {figure.printed}")):

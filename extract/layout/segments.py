@@ -36,7 +36,7 @@ def segments_of(block: Block) -> list[Segment | Paragraph]:
     if not any(filled):
         return list(_paragraphs(rows))
     last = max(index for index, has in enumerate(filled) if has)
-    end = next((i for i in range(last, len(rows)) if _NOTES.fullmatch(rows[i].pieces[0].text)), len(rows))
+    end = next((i for i in range(last + 1, len(rows)) if _NOTES.fullmatch(rows[i].pieces[0].text)), len(rows))
 
     starts = [0]
     for index in range(1, last):

@@ -12,6 +12,8 @@ def straighten(segment: Segment) -> None:
     if not segment.aligned:
         _close_up_to_reference(segment)
     _settle_dollar_columns(segment)
+    if not segment.aligned:
+        _line_up_odd_rows(segment)
 
 
 def _close_up_to_reference(segment: Segment) -> None:
@@ -46,6 +48,19 @@ def _pull_left(row: PieceRow, excess: int) -> None:
         for piece, column in zip(moved, columns, strict=True):
             piece.column, piece.dollar_column = column, None
         row.dollar_columns = []
+
+
+def _line_up_odd_rows(segment: Segment) -> None:
+    """A row with an amount where no other row has one, all of whose amounts would fit one column over."""
+    grouped = [[piece for piece in row.pieces if piece.figure and "," in piece.text] for row in segment.body]
+    counts = Counter(piece.column for pieces in grouped for piece in pieces)
+    busy = {piece.column for row in segment.body for piece in row.pieces if piece.bare}
+    for row, pieces in zip(segment.body, grouped, strict=True):
+        own = {piece.column for piece in pieces}
+        shared = {column for column, count in counts.items() if count > (column in own)}
+        if len(pieces) > 2 and (own - shared) & busy and {column + 1 for column in own} <= shared:
+            for piece in row.pieces:
+                piece.column += piece.column >= min(own)
 
 
 def _settle_dollar_columns(segment: Segment) -> None:

@@ -29,6 +29,8 @@ class Slot:
 
     role: Role
     columns: tuple[int, ...]
+    cites: bool = False
+    """Its text is references, though it holds figures too."""
 
 
 def slots_of(segment: Segment) -> list[Slot]:
@@ -53,6 +55,8 @@ def slots_of(segment: Segment) -> list[Slot]:
         role = roles.get(column, Role.EMPTY)
         if role is Role.FIGURES and slots and _names_factor(slots[-1], column, body, segment):
             slots[-1] = Slot(role, (*slots[-1].columns, column))
+        elif role is Role.REFERENCE and any(piece.figure for piece in body[column].values()):
+            slots.append(Slot(Role.FIGURES, (column,), cites=True))
         else:
             slots.append(Slot(role, (column,)))
     return slots
@@ -64,7 +68,9 @@ def _role(pieces: list[Piece], heading: str) -> Role:
         return Role.TEXT
     if all(piece.year for piece in figures):
         return Role.YEARS
-    if all(piece.bare for piece in figures):
+    if any(piece.bare for piece in figures) and all(
+        piece.bare or piece.entry.unreadable for piece in figures
+    ):
         coded = _CODE_WORD.search(heading) and not _COUNT_WORD.search(heading)
         cited = sum(looks_like_reference(piece.text) for piece in pieces if not piece.figure) > len(figures)
         if coded or cited:
@@ -72,11 +78,29 @@ def _role(pieces: list[Piece], heading: str) -> Role:
     return Role.FIGURES
 
 
+def _past_the_codes(roles: dict[int, Role], body: dict[int, dict[int, Piece]]) -> int:
+    """The first column of words, where only short codes such as an exhibit and a chapter stand before it."""
+    last_figures = max((column for column, role in roles.items() if role is Role.FIGURES), default=0)
+    most = max(map(len, body.values()))
+    for column, role in roles.items():
+        pieces = body[column].values()
+        length = sum(len(piece.text) for piece in pieces) / len(pieces)
+        if role is Role.TEXT and length > 10 and column < last_figures and 2 * len(pieces) > most:
+            return column
+        if length > 7 or role is Role.YEARS or any(piece.figure and not piece.bare for piece in pieces):
+            break
+    return 0
+
+
 def _find_label(roles: dict[int, Role], body: dict[int, dict[int, Piece]]) -> None:
     """The label is the leftmost text, with any column that only takes its place on indented rows."""
     taken: set[int] = set()
+    start = _past_the_codes(roles, body)
     for column, role in roles.items():
         pieces = body[column].values()
+        if column < start:
+            roles[column] = Role.TEXT
+            continue
         if role is Role.FIGURES:
             wordy = sum(piece.figure is None for piece in pieces) > len(pieces) / 2
             priced = any("$" in piece.text for piece in pieces if piece.figure)
@@ -110,7 +134,8 @@ def _unfigure(pieces: list[Piece], role: Role) -> None:
     """Among `1,250` and `$ 7,300`, a plain 2021 is a year."""
     grouped = role is Role.FIGURES and any("," in piece.text for piece in pieces if piece.figure)
     for piece in pieces:
-        if role is not Role.FIGURES or (grouped and piece.year):
+        amount = role is Role.REFERENCE and piece.figure and re.search(r"[$%]|\d,\d{3}", piece.text)
+        if not (role is Role.FIGURES or amount) or (grouped and piece.year):
             piece.figure = None
 
 

@@ -1,7 +1,7 @@
 """Finding the exhibit, line and column that a reference names."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 
 from rapidfuzz import fuzz
@@ -65,6 +65,17 @@ class Sheet:
         return {
             table.number: {c.column for row in table.rows for c in row.cells} for table in self.exhibit.tables
         }
+
+    @cached_property
+    def mostly_percent(self) -> dict[int, set[str]]:
+        """The columns in which percentages are the rule, by table number."""
+        found = {}
+        for table in self.exhibit.tables:
+            lead: Counter[str] = Counter()
+            for cell in (cell for row in table.rows for cell in row.cells if cell.value):
+                lead[cell.column] += 1 if cell.figure.percent else -1
+            found[table.number] = {column for column, count in lead.items() if count >= 0}
+        return found
 
     @cached_property
     def by_label(self) -> dict[tuple[str, ...], list[int]]:

@@ -110,7 +110,7 @@ def _in_this_column(here: Here, sheet: Sheet, position: int) -> list[Spot]:
     if table is here.table and (own.cell or not cells):
         return [own]
     if len(cells) == 1:
-        only = replace(own, column=cells[0].column)
+        only = replace(own, column=cells[0].column, sure=not table.damaged or len(here.row.cells) == 1)
         return [only] if table is not here.table else [own, only] if len(here.row.cells) > 1 else [only, own]
     if table is not here.table:
         if meant := sheet.alike(position, here.heading):
@@ -158,6 +158,9 @@ def _positions(here: Here, scope: Scope, top: str, bottom: str) -> list[int]:
     ]
     if not found:
         raise Unbound(f"{scope.sheet.exhibit.name} has no lines {top} to {bottom}")
+    beside = scope.sheet.rows[max(0, found[0] - (start is None)) : found[-1] + 1 + (end is None)]
+    if any(row.cells and not row.line for row in beside):
+        raise Unbound(f"the lines {top} to {bottom} cannot be told, since some have lost their numbers")
     return found
 
 

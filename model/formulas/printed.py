@@ -181,7 +181,11 @@ def _apply_header(page: Page, here: Here, cell: Cell, formula: str, clauses: lis
             cell.address, Remark(Status.UNCHECKED, str(error), formula, Origin.HEADER, True)
         )
         return
-    page.formulas.setdefault(cell.address, []).append(Printed(formula, Origin.HEADER, tuple(plans)))
+    # A line of ratios in a table of amounts need not follow the formula that the amounts do.
+    odd = cell.figure.percent and cell.column not in here.sheet.mostly_percent[here.table.number]
+    page.formulas.setdefault(cell.address, []).append(
+        Printed(formula, Origin.HEADER, tuple(plans), firm=not odd)
+    )
 
 
 def _through_lost_column(node: Node, plan: Plan, here: Here, clauses: list[Clause]) -> list[Plan]:

@@ -109,7 +109,7 @@ def single_moves(plan: Plan, cell: Cell) -> Iterator[Reading]:
         if (
             spot.ranged
             or spot.row is None
-            or (_is_own_row(spot, cell) and (spot.lost or len(plan.blanks) > 1))
+            or (_is_own_row(spot, cell) and (_is_lost_column(spot) or len(plan.blanks) > 1))
         ):
             continue
         cited = (None if _is_own_row(spot, cell) else spot.row.line, spot.column)
@@ -127,6 +127,11 @@ def single_moves(plan: Plan, cell: Cell) -> Iterator[Reading]:
                     Shift(spot.sheet.exhibit.name, kind) if whole and isinstance(kind, int) else (cited, kind)
                 )
                 yield Reading(cause, _moved(plan, {index: other}), words)
+
+
+def _is_lost_column(spot: Spot) -> bool:
+    """The header has the column, so the reference is right and the figures are missing."""
+    return spot.lost and spot.sheet.tables[spot.position].column(spot.column) is not None
 
 
 def _neighbour(spot: Spot, step: int) -> Spot | None:

@@ -51,9 +51,7 @@ def _among_several(clause: Clause, cells: list[Cell], here: Here, alone: bool) -
             return [(cell, True) for cell in same]
     # A line of another sheet, cited with no column, gives each column its like: January its January.
     by_heading = isinstance(clause.node, Remote) and _is_whole_line(clause.node, here)
-    return [(cell, alone and (len(free) == 1 or by_heading)) for cell in free or cells[:0]] or [
-        (cell, False) for cell in cells
-    ]
+    return [(cell, alone and cell in free and (len(free) == 1 or by_heading)) for cell in cells]
 
 
 def _local_places(node: Node) -> Iterator[Place]:

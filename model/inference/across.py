@@ -120,9 +120,12 @@ def _needs_its_parts(filing: Filing, poll: Poll) -> bool:
 
 def _proposals(poll: Poll, table: Table, *, firm: bool) -> Iterator[Proposal]:
     widest = max(len(list(operands(vote.expression))) for vote in poll.votes)
+    # Rates of return among dollar amounts do not add across as the amounts do.
+    percents = {vote.cell.figure.percent for vote in poll.votes if vote.fits and vote.cell.value}
     for vote in poll.votes:
         # A line with only some of the parts, such as a yearly true-up among months, need not add across.
         whole = len(list(operands(vote.expression))) == widest
-        settled = firm and whole and poll.ayes > 3 * poll.noes
-        if vote.fits or settled or ((whole or not table.damaged) and is_slip(vote.cell, vote.result)):
+        settled = firm and whole and poll.ayes > 3 * poll.noes and vote.cell.figure.percent in percents
+        slipped = (whole or not table.damaged) and poll.noes < 3 and is_slip(vote.cell, vote.result)
+        if vote.fits or settled or slipped:
             yield inferred(vote.cell, vote.expression)

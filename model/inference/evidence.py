@@ -76,8 +76,10 @@ class Poll:
         )
 
     def proposals(self, *, firm: bool) -> Iterator[Proposal]:
-        """Without `firm`, a cell that misses is let go, unless it misses by one digit."""
+        """Without `firm`, a cell that misses is let go, unless it alone misses, and by one digit."""
         borne_out = self.ayes > 0 or firm
         for vote in self.votes:
-            if (vote.fits and borne_out) or (not vote.fits and (firm or is_slip(vote.cell, vote.result))):
+            if (vote.fits and borne_out) or (
+                not vote.fits and (firm or (self.noes == 1 and is_slip(vote.cell, vote.result)))
+            ):
                 yield inferred(vote.cell, vote.expression)

@@ -35,6 +35,9 @@ def _variables(rows: Sequence[Row]) -> dict[str, Cell]:
 
 
 def _bound(text: str, variables: dict[str, Cell], filing: Filing) -> Expr | None:
+    # A formula shared by the federal and the state tax says T where the lines below say FT or ST.
+    rates = [cell for name, cell in variables.items() if len(name) == 2 and name.endswith("T")]
+    variables = {"T": rates[0], **variables} if len(rates) == 1 else variables
     if not all(name in variables for name in _VARIABLE.findall(text)):
         return None
     text = text.replace("{", "(").replace("}", ")").replace("x", " * ")
@@ -63,9 +66,13 @@ def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[P
     if not printed:
         return
     last = printed[-1]
-    text = f"({texts[last - 1]}) / ({texts[last]})" if last - 1 in printed else texts[last]
-    if expression := _bound(text, _variables(above[last:]), filing):
-        yield cell, Candidate(expression, text, Origin.ROW, firm=not filing.table_of(cell).damaged)
+    options = [texts[last]]
+    if last - 1 in printed:
+        whole, divided = texts[last - 1], f"({texts[last - 1]}) / ({texts[last]})"
+        options = [whole, divided] if re.search(r"/ ?\(1 ?-", whole) else [divided]
+    for text in options:
+        if expression := _bound(text, _variables(above[last:]), filing):
+            yield cell, Candidate(expression, text, Origin.ROW, firm=not filing.table_of(cell).damaged)
 
 
 def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:

@@ -176,11 +176,10 @@ def _proposals(filing: Filing, row: Row, members: Sequence[Row], subtracts: bool
         lost = damaged and any(member.cell(vote.cell.column) is None for member in members)
         if vote.fits and (poll.ayes or not poll.noes):
             yield inferred(vote.cell, vote.expression)
-        elif not (vote.fits or lost) and (
-            is_slip(vote.cell, vote.result)
-            or ((plain or poll.ayes >= poll.noes) and _should_add(filing, vote))
-        ):
-            yield inferred(vote.cell, vote.expression)
+        elif not vote.fits:
+            settled = (plain or poll.ayes >= poll.noes) and not lost and _should_add(filing, vote)
+            if settled or is_slip(vote.cell, vote.result):
+                yield inferred(vote.cell, vote.expression)
 
 
 def _is_plain_total(row: Row, members: Sequence[Row]) -> bool:
