@@ -1,0 +1,81 @@
+"""All that it takes to check one finding against the page."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..model.checked import Check, Model
+from ..model.expressions import Expr, operands, write
+from ..model.filing import Cell, Filing
+from ..model.findings import Finding, Kind
+from ..reconcile.review import Review
+from .phrases import like
+
+_MOST_OPERANDS_IN_LINE = 14
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    cell: Cell | None = None
+    check: Check | None = None
+    """Of the formula that the finding is about."""
+    operands: tuple[Cell, ...] = ()
+    related: tuple[Cell, ...] = ()
+    filed: str = ""
+    expected: str = ""
+    gap: str = ""
+    other: Cell | None = None
+    """The figure of the other filing that it was set against."""
+
+
+def evidence_for(review: Review, finding: Finding) -> Evidence:
+    cells = review.filing.cells
+    cell = cells.get(finding.address or "")
+    check = review.model.checks[cell.address] if cell and finding.kind is not Kind.CITATION else None
+    if check and check.expression is None:
+        check = None
+    # A rate that is expected to more places than the filing shows must not be rounded into agreement.
+    style = None if cell and _looks_alike(cell, finding.filed, finding.expected) else cell
+    return Evidence(
+        cell,
+        check,
+        operands_of(review.model, check.expression if check else None),
+        tuple(cells[a] for a in dict.fromkeys(finding.related) if a in cells and a != finding.address),
+        like(style, finding.filed),
+        like(style, finding.expected),
+        like(style, None if finding.gap is None else abs(finding.gap)),
+        _other(review, finding),
+    )
+
+
+def _looks_alike(cell: Cell, one: Decimal | None, other: Decimal | None) -> bool:
+    return one is not None and other is not None and one != other and like(cell, one) == like(cell, other)
+
+
+def operands_of(model: Model, expression: Expr | None) -> tuple[Cell, ...]:
+    return tuple(model.filing.cells[a] for a in dict.fromkeys(operands(expression))) if expression else ()
+
+
+def in_figures(filing: Filing, expression: Expr | None) -> str:
+    """`62,666,213 × 8.71%`. Nothing for a bare copy or a constant, nor for a sum too long to read."""
+    if expression is None or not 0 < len(list(operands(expression))) <= _MOST_OPERANDS_IN_LINE:
+        return ""
+
+    def figure(address: str) -> str:
+        cell = filing.cells[address]
+        return like(cell, cell.value) or "?"
+
+    text = write(expression, figure).replace(" * ", " × ").replace(" - ", " − ")
+    return text.replace(", ", "; ") if " " in text else ""
+
+
+def _other(review: Review, finding: Finding) -> Cell | None:
+    comparison = review.comparison
+    if comparison is None or not any(finding.id == own.id for own in comparison.findings):
+        return None
+    if finding.kind is not Kind.CHANGE:
+        checks = [c.old for c in comparison.crosschecks if c.old and c.new.address == finding.address]
+        alike = (old for old in checks if abs(old.value or 0) == abs(finding.expected or 0))
+        return next(alike, None)
+    changes = (item.change for item in comparison.items if item.message == finding.message)
+    change = next((c for c in changes if c.cell.address == (finding.address or finding.subject)), None)
+    return change.old[0] if change and change.old else None
