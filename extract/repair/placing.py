@@ -20,10 +20,14 @@ _LEAST_SUMS = 2
 
 def with_letters_in_step(row: GridRow) -> GridRow:
     """`a b C d` and `h I`: a converter cannot tell these letters' cases, but the alphabet can."""
-    entries, expected = [], ""
+    entries: list[Entry] = []
+    expected = ""
     for entry in row.entries:
         if match := _LETTER.match(entry.text):
             letter = match[1]
+            # No column comes before `a`: a capital there is the cut-off start of a's heading.
+            if letter == "a" and entries and entries[-1].column and re.fullmatch("[A-Z]", entries[-1].text):
+                entries.pop()
             if letter != expected and (letter.lower() == expected or (letter, expected) == ("l", "i")):
                 entry = replace(entry, text=expected + entry.text[1:], repair=f"read from '{entry.text}'")
             expected = chr(ord(entry.text[0]) + 1) if entry.text[0].islower() else ""

@@ -94,7 +94,7 @@ def _markdown(text: str) -> Iterator[Record]:
 
 
 def _with_sentences_whole(records: list[Record], lines: list[str]) -> list[Record]:
-    """An unquoted title, such as `Rate Year June 1, 2018`, has spaces after its commas, and no row's width."""
+    """An unquoted title, such as `Rate Year June 1, 2018`, has spaced commas and no row's width."""
 
     def is_tight(line: str) -> bool:
         return re.search(r',"|(?<!\d),[^ ,"]|,(?!\d{3})[^ ,"]', re.sub(r'"[^"]*"', '""', line)) is not None

@@ -182,3 +182,7 @@ def test_minus_signs_read_as_dots_are_restored_from_another_print_of_the_formula
     table = "Item|(C) = (A) · (B)|(F) = (D) · (E)\nPlant|2.630.343|1,000,000"
     assert shown(table)[0] == "Item|(C) = (A) · (B)|(F) = (D) · (E)"
     assert shown(table + "\n\nItem|(C)=(A) - (B)\nLand|5")[0] == "Item|(C) = (A) - (B)|(F) = (D) - (E)"
+
+
+def test_a_capital_before_column_a_is_no_column_letter():
+    assert shown("Line|F|a Revenues|b\n1|$|1,000|900")[0] == "Line|a Revenues|b"
