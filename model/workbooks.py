@@ -179,6 +179,7 @@ def _unless_shown(cell: Cell, value: Decimal | None) -> Decimal | None:
 
 
 def _unlike_the_page(model: Model, native: Mapping[Address, Expr]) -> Iterator[Finding]:
+    stale: defaultdict[str | None, list[Cell]] = defaultdict(list)
     saved, probe = _saved(model.filing), _probe(model, native)
     for address, own in native.items():
         check = model.checks[address]
@@ -189,14 +190,21 @@ def _unlike_the_page(model: Model, native: Mapping[Address, Expr]) -> Iterator[F
         alike = one is None or other is None or abs(one - other) <= _ALIKE * (abs(one) + 1)
         opening = f"{cell.source} is {_formula(cell)}, while the page prints {check.formula}"
         if check.status is Status.EXPLAINED and check.literal is not None:
-            message = f"{opening}, which gives {cell.like(check.literal)} and not {cell.printed}."
-            yield _finding("workbook-formula-differs", cell, message)
+            stale[cell.source.sheet].append(cell)
         elif not alike and (expected := _unless_shown(cell, _run(printed, saved))) is not None:
             message = f"{opening}, which gives {cell.like(expected)} and not {cell.printed}."
             yield _finding("workbook-formula-differs", cell, message, expected)
         elif not alike:
             message = f"{opening}. They give the same figure now, and would not with other inputs."
             yield _finding("workbook-formula-differs", cell, message)
+    # Each of these already has a finding that names the reading which fits, so one a sheet is enough.
+    for sheet, cells in stale.items():
+        message = (
+            f"On sheet {sheet}, the formula at {_listed(cells)} is not the one printed. "
+            f"{cells[0].source.cell} is {_formula(cells[0])}, "
+            f"while the page prints {model.checks[cells[0].address].formula}."
+        )
+        yield _grouped("workbook-formula-differs", cells, message)
 
 
 def _short_sums(model: Model, native: Mapping[Address, Expr]) -> Iterator[Finding]:

@@ -121,7 +121,8 @@ class Binder:
         cell = self._cell(place)
         self._terms += 1
         if figure := self.figures.get(place):
-            scale = _scale(cell)
+            unscaled = cell.value and figure.stored and figure.stored.value == cell.value
+            scale = Decimal(1) if unscaled else _scale(cell)
             return Ref(figure.address) if scale == 1 else Op("*", Ref(figure.address), Const(1 / scale))
         if cell.value and self.references.sheets[place[0]].hides(place[1]):
             self.hidden.append(place)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from ...model.figures import read_figure
 from ...model.filing import Stored
@@ -13,11 +14,13 @@ from ...model.sources import Source
 from ..grid import Entry, GridRow
 from ..layout.letters import is_letter_row
 from ..layout.pieces import LINE_NUMBER, Piece, pieces_of
+from ..layout.segments import LINE_WORD
 from .formats import general, shown
 from .sheets import Fault, Position, Sheet, cell_name
 
 _RULE = re.compile(r"[-–—]{4,}|[_=]{2,}")
 _UNSEEN = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b-\u200f\ufeff\xad]")
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _LINE_FIRST = re.compile(r"(\d{1,3}[a-z]?)\.? +[A-Za-z]")
 
 
@@ -26,24 +29,13 @@ class SheetRow:
     number: int
     entries: tuple[Entry, ...]
     margin: int
-    """The last column in which a line number can stand."""
+    """The column of the sheet's line numbers, or its first. Labels begin beside it."""
+    line: int | None = None
+    """The whole part of its line number."""
 
     @cached_property
     def _pieces(self) -> list[Piece]:
         return pieces_of(GridRow(self.entries, self.entries[0].source)).pieces
-
-    @cached_property
-    def line(self) -> int | None:
-        """The whole part of its line number."""
-        first = self.entries[0]
-        if (
-            first.column > self.margin
-            or first.text.startswith("(")
-            or (self._pieces and self._pieces[0].year)
-        ):
-            return None
-        match = LINE_NUMBER.fullmatch(first.text) or _LINE_FIRST.match(first.text)
-        return int(re.split(r"\D", match[1])[0]) if match else None
 
     @cached_property
     def content(self) -> tuple[Entry, ...]:
@@ -61,10 +53,11 @@ class SheetRow:
     def amounts(self) -> frozenset[int]:
         """The columns in which it has figures, a note's number and a page's aside."""
         texts = [entry.text for entry in self.content]
-        if not texts or self.lettered or re.search(r"(?i)\bpage \d+ of \d+$", " ".join(texts)):
+        if not texts or self.lettered or [text.lower() for text in texts[-4::2]] == ["page", "of"]:
             return frozenset()
         first = self.content[0]
-        marks_note = len(texts) > 1 and LINE_NUMBER.fullmatch(first.text) and not read_figure(texts[1])
+        leads = len(texts) > 1 and not read_figure(texts[1]) and LINE_NUMBER.fullmatch(first.text)
+        marks_note = leads and (first.column <= self.margin or len(first.text.strip("(.)")) < 3)
         start = first.column + bool(marks_note)
         return frozenset(piece.column for piece in self._pieces if piece.amount and piece.column >= start)
 
@@ -94,8 +87,45 @@ def bands_of(sheet: Sheet, from_1904: bool) -> list[Band]:
 
 
 def _rows(entries: dict[int, list[Entry]]) -> list[SheetRow]:
-    margin = min(row[0].column for row in entries.values()) + 1
-    return [SheetRow(number, tuple(row), margin) for number, row in entries.items()]
+    rows = {number: _column_numbers(row) or tuple(row) for number, row in entries.items()}
+    numbered = _line_columns([row[0] for row in rows.values()])
+    margin = min(numbered or (row[0].column for row in rows.values()))
+    return [
+        SheetRow(number, row, margin, _line_in(row[0].text) if row[0].column in numbered else None)
+        for number, row in rows.items()
+    ]
+
+
+def _line_in(text: str) -> int | None:
+    match = LINE_NUMBER.fullmatch(text) or _LINE_FIRST.match(text)
+    if match is None or text.startswith("(") or _YEAR.fullmatch(text):
+        return None
+    return int(re.split(r"\D", match[1])[0])
+
+
+def _line_columns(firsts: list[Entry]) -> set[int]:
+    """Columns that open their rows by counting. A total with no label opens its row with a number too."""
+    lines: defaultdict[int, list[int]] = defaultdict(list)
+    for entry in firsts:
+        if (line := _line_in(entry.text)) is not None:
+            lines[entry.column].append(line)
+    counting = {
+        column
+        for column, numbers in lines.items()
+        if 2 * sum(0 <= after - before <= 3 for before, after in pairwise(numbers)) >= len(numbers)
+    }
+    named = {entry.column for entry in firsts if LINE_WORD.fullmatch(entry.text)}
+    return named | set(sorted(counting)[:1])
+
+
+def _column_numbers(row: list[Entry]) -> tuple[Entry, ...] | None:
+    """A row that only counts the columns. Typing (1) into Excel gives -1, and many type just 1."""
+    if len(row) < 3 or row[0].text.lstrip("-") not in ("1", "2", "3"):
+        return None
+    first = int(row[0].text.lstrip("-"))
+    if any(entry.text.lstrip("-") != str(number) for number, entry in enumerate(row, first)):
+        return None
+    return tuple(replace(entry, text=f"({number})") for number, entry in enumerate(row, first))
 
 
 def _entry(sheet: Sheet, position: Position, from_1904: bool) -> Entry | None:

@@ -18,6 +18,7 @@ from .rows import SheetRow
 _NO_HEADING = re.compile(r"\W*(?:n/?a|none|reserved|x+)?\W*", re.IGNORECASE)
 _ROWS_AHEAD = 8
 """How many rows of figures show which columns a header would stand over."""
+_LONGEST_TITLE = 300
 _LONGEST_HEADING = 45
 """A longer text alone on its row is a title, unless it is merged over the figures."""
 
@@ -63,7 +64,11 @@ def _closed(table: _Table | None, after: list[SheetRow]) -> Iterator[Block | Par
         return
     taken = 0
     for row in after:
-        if not _counts_on(table.line, row.line) or _is_apart(row):
+        # An amount such as 2000, with no comma, passes for a year until it is seen under the others.
+        under = row.number == table.body[-1].number + 1 and any(
+            entry.column in table.columns and entry.text.isdigit() for entry in row.content
+        )
+        if not (under or _counts_on(table.line, row.line)) or _is_apart(row):
             break
         table.add([row])
         taken += 1
@@ -81,8 +86,10 @@ def _is_title(row: SheetRow) -> bool:
     if len(texts) > 4 or _names_columns(row):
         return printed_page([" ".join(texts)]) is not None
     # Two columns can be headed "2021 Actuals" and "2022 Actuals", or by the names of two companies.
-    named = [text for text in texts if name_in(text) or states_identity(text)]
-    beside = len(texts) > 1 and row.content[0].column > row.margin + 1 and len(named) == len(texts)
+    named = [
+        text for text in texts if len(text) <= _LONGEST_TITLE and (name_in(text) or states_identity(text))
+    ]
+    beside = len(texts) > 1 and row.content[0].column > row.margin + 2 and len(named) == len(texts)
     return (bool(named) and not beside) or printed_page([" ".join(texts)]) is not None
 
 
@@ -119,9 +126,11 @@ def _heads(row: SheetRow, columns: set[int]) -> bool:
     if row.line is not None:
         return len(over) > (first.column < min(columns)) and not looks_like_reference(over[0].text)
     if len(row.content) > 1:
-        return bool(over) or (first.column > row.margin and not looks_like_reference(row.content[-1].text))
+        return bool(over) or (
+            first.column > row.margin + 1 and not looks_like_reference(row.content[-1].text)
+        )
     titled = (len(first.text) > _LONGEST_HEADING and first.span == 1) or scale_in([first.text])
-    return first.column >= min(columns) - bool(over) and first.column > row.margin - 1 and not titled
+    return first.column >= min(columns) - bool(over) and first.column > row.margin and not titled
 
 
 def _header_in(gap: list[SheetRow], first: SheetRow, columns: set[int]) -> tuple[int, int]:
@@ -185,9 +194,9 @@ def _opens_table(table: _Table, rows: list[SheetRow], header: list[SheetRow], co
     line = next((row.line for row in rows if row.line is not None), None)
     if table.line is not None and line is not None and line < table.line:
         return True
+    spaced = any(below.number - above.number > 1 for above, below in pairwise([table.body[-1], *rows]))
     # References go on citing the letters at the top of the page, whatever headings a section adds.
-    if _counts_on(table.line, line) and any(row.lettered for row in table.header):
+    if (_counts_on(table.line, line) or not spaced) and any(row.lettered for row in table.header):
         return False
     over = max((len(_over(row, columns)) for row in header), default=0)
-    spaced = any(below.number - above.number > 1 for above, below in pairwise([table.body[-1], *rows]))
     return over > 1 or (over == 1 and spaced)

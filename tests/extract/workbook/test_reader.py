@@ -174,3 +174,23 @@ def test_the_workbook_printed_from_the_filed_figures_gives_them_all(shared):
     with (shared / "answers" / "printed.csv").open(encoding="utf-8") as file:
         wanted = Counter((row["line"], Decimal(row["value"])) for row in csv.DictReader(file))
     assert Counter((cell.line, cell.value) for cell in filing.cells.values()) == wanted
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_row_that_counts_the_columns_holds_no_figures(workbook, sign):
+    rows = [[sign, 2 * sign, 3 * sign], ["Item", "East", "West"], ["Poles", 150, 140], ["Wire", 250, 240]]
+    (table,) = read_filing(workbook(Costs=rows)).exhibits[0].tables
+    assert [(column.name, column.heading) for column in table.columns] == [("2", "East"), ("3", "West")]
+    assert rows_of(table) == [(None, "Poles", "150", "140"), (None, "Wire", "250", "240")]
+
+
+@pytest.mark.parametrize("last", [[_, 400], [_, 400, "Sum of the above"], ["Total", 2000]])
+def test_a_last_figure_that_could_pass_for_a_line_number_or_a_year(workbook, last):
+    filing = read_filing(workbook(Costs=[["Item", "Cost"], ["Poles", 150], ["Wire", 250], last]))
+    assert [cell.value for cell in filing.cells.values()] == [150, 250, last[1]]
+
+
+def test_line_numbers_can_stand_well_in_from_the_title(workbook):
+    rows = [["Costs"], [_, _, _, _, _, "Amount"], *([_, _, _, n, f"Item {n}", 100 + n] for n in (1, 2, 3))]
+    (table,) = read_filing(workbook(Costs=[*rows, [_, _, _, 4, "Reserved"]])).exhibits[0].tables
+    assert [row.line for row in table.rows] == ["1", "2", "3", "4"]
