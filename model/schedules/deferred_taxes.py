@@ -52,6 +52,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         yield from _split(filing, known, table)
         yield from _gross_up(filing, known, exhibit, table)
         yield from _roll_forward(filing, known, table)
+        yield from _with_gross_up(filing, known, table)
     yield from _brought_over(filing, known, [table for table, _ in remeasured], others)
     yield from amortization.formulas(filing, known)
 
@@ -178,6 +179,20 @@ def _implied_rate(filing: Filing, pairs: list[tuple[Cell, list[Cell]]]) -> list[
     return [rates[held.index(max(held))]] if max(held, default=0) > 2 else []
 
 
+def _with_gross_up(filing: Filing, known: Known, table: Table) -> Iterator[Proposal]:
+    """The balance after a gross-up adds both classes to it. An item leaves the other class blank."""
+    for name in _amounts(table, _GROSS_UP)[:1]:
+        at = place(table, name)
+        parts = [column.name for column in table.columns[max(at - 2, 0) : at + 1]]
+        pattern: Pattern = [
+            (cell, total_of(map(row.cell, parts)))
+            for balance in table.columns[at + 1 : at + 2]
+            for row in detail_rows(table)
+            if (cell := row.cell(balance.name)) and row.cell(name)
+        ]
+        yield from borne_out(filing, {} if table.damaged else known, [pattern])
+
+
 def _roll_forward(filing: Filing, known: Known, table: Table) -> Iterator[Proposal]:
     rows = detail_rows(table)
     series = [names for kind in (*CLASSES.values(), _GROSS_UP) if len(names := _amounts(table, kind)) > 2]
@@ -199,7 +214,8 @@ def _roll_forward(filing: Filing, known: Known, table: Table) -> Iterator[Propos
         # Templates differ on whether amortization is entered with the balance's sign or against it.
         subtracted = [chosen for count in range(3) for chosen in combinations(moves[:4], count)]
         patterns = [_rolled(rows, opening, moves, minus, closing) for minus in subtracted]
-        yield from borne_out(filing, known, patterns, firm=not table.damaged)
+        # A scan can turn the minus signs of the printed formula into dots.
+        yield from borne_out(filing, {} if table.damaged else known, patterns, firm=not table.damaged)
 
 
 def _rolled(rows: list[Row], opening: str, moves: list[str], minus: tuple[str, ...], closing: str) -> Pattern:

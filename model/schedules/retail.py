@@ -15,6 +15,7 @@ from ..figures import write_figure
 from ..filing import Cell, Filing, Row, Table
 from ..findings import Finding, Kind
 from ..wording import says_total
+from . import pooling
 from .months import named_month
 from .patterns import Pattern, borne_out, detail_rows, down, headed, place, ref, tables_of
 
@@ -52,6 +53,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         for rule in (_class_rates, _corrected_rates, _rate_changes, _shares, _ptf_split, _peaks):
             for patterns in rule(table):
                 yield from borne_out(filing, known, patterns, firm=not table.damaged)
+    yield from pooling.formulas(filing, known)
 
 
 def _columns(table: Table, heading: re.Pattern[str], unless: re.Pattern[str] | None = None) -> list[str]:

@@ -68,3 +68,19 @@ def test_the_published_deferral_uses_rates_that_were_not_billed(checked):
     (finding,) = (f for f in model.findings if f.code == "rate-not-as-billed")
     total = "WP RETAIL JUNE TRUE-UP at 10e"
     assert abs(model.run(dict(finding.corrections))[total] + 191166) < 2
+
+
+def test_classes_take_the_conversion_factor_of_their_pool(model_of):
+    model = model_of("""
+        Exhibit 1
+        Line|Class|a Billed kWh|b Peak kW|c Conversion Factor
+        1|Homes|41,000,000|5,100|0.00012
+        2|Small and large works|42,500,000|8,200|0.00019
+
+        Line|Class|a Billed kWh|b Peak kW|c Loss Factor|d Conversion Factor
+        3|Homes|41,000,000|5,100|0.91|0.00012
+        4|Small works|23,100,000|5,300|0.92|0.00019
+        5|Large works|19,400,000|2,900|0.95|0.00019
+    """)
+    assert formulas(model, 2, "ab") == ["sum(4a, 5a)", "sum(4b, 5b)"]
+    assert formulas(model, 5, "d") == ["2c"]
