@@ -46,11 +46,13 @@ class Bridges:
         """Why the figure cannot be bridged, if it cannot."""
         _, change = self.matching.by_new[target]
         if len(change.old) != 1 or len(change.new) != 1:
-            return f"{target} has no counterpart in the old filing."
+            return f"The change in {target} cannot be bridged: it has no counterpart in the old filing."
         if change.amount is None:
-            return f"{target} is unreadable in one of the filings."
+            return f"The change in {target} cannot be bridged: it is unreadable in one filing."
         if self._step(target) is None:
-            return f"{target} has no formula that can be followed in both filings."
+            return (
+                f"The change in {target} cannot be bridged: its formula cannot be followed in both filings."
+            )
         return None
 
     def build(self, target: Address) -> tuple[Bridge, dict[Address, Decimal]]:

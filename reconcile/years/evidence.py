@@ -11,6 +11,7 @@ _RARE_LABEL = 8.0
 _ORDER = 2.0
 _CITATION = 2.0
 _SECTION = 1.5
+_TABLE = 3.0
 _TEXTS = 1.0
 _SHAPE = 1.0
 _SIZE = 1.5
@@ -65,6 +66,7 @@ def weigh(old: Traits, new: Traits, *, rare: bool) -> Evidence | None:
     parts = (
         (label, _RARE_LABEL if rare else _LABEL),
         (section, _SECTION),
+        ((likeness(old.table, new.table) or 0.0) if old.table and new.table else None, _TABLE),
         (citation, _CITATION),
         (shape, _SHAPE),
         (size, _SIZE),

@@ -104,7 +104,7 @@ class Lists:
         return Finding(
             _CODES[item.topic],
             Kind.CHANGE,
-            item.message,
+            item.message if cell else f"{item.message} It stood at {change.cell.address}.",
             cell.address if cell else None,
             cell.source if cell else None,
             change.new_value if entry.otherwise is not None else None,
@@ -139,9 +139,7 @@ class Lists:
             topic, message = Topic.ADDED, f"{name_of(filing, cell)}, {amount}, is not in the old filing."
         else:
             topic = Topic.DROPPED
-            message = (
-                f"{name_of(filing, cell)}, {amount} at the old {cell.address}, is not in the new filing."
-            )
+            message = f"{name_of(filing, cell)}, {amount} in the old filing, is not in the new one."
         entry = self._entry(topic, message, pair, change)
         if filing.table_of(cell).damaged and not any(
             len(word) > 2 and word.isalpha() for word in cell.label.split()

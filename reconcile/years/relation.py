@@ -19,7 +19,8 @@ def relate(old: Filing, new: Filing, matching: Matching) -> tuple[Relation, str]
     matched = sum(pair.matched for pair in matching.pairs)
     smaller = min(sum(bool(p.old) for p in matching.pairs), sum(bool(p.new) for p in matching.pairs))
     tariff, utility = _same(a.tariff, b.tariff, _TARIFF_WORDS), same_utility(a, b)
-    if not matched or (matched < _LEAST_SHARED * smaller and not (tariff or utility)):
+    sure = any(pair.matched and not pair.doubtful for pair in matching.pairs)
+    if not matched or (matched < _LEAST_SHARED * smaller and not (sure and (tariff or utility))):
         return Relation.NOTHING_IN_COMMON, (
             f"{names} have nothing in common: no exhibit of one corresponds to an exhibit of the other. "
             "Check that they are the two filings that you meant."

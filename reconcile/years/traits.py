@@ -22,6 +22,8 @@ class Traits:
     line: Line
     label: Wording
     section: tuple[str, ...]
+    table: tuple[str, ...]
+    """The words of its table's title. One exhibit can repeat the same lines under several."""
     texts: frozenset[str]
     """Accounts, districts and other entries that are not figures."""
     citations: frozenset[str]
@@ -38,13 +40,15 @@ class Traits:
 
 
 def traits_in(exhibit: Exhibit, company: re.Pattern[str] | None) -> list[Traits]:
-    lines = (
-        Line(exhibit.name, table.number, row) for table in exhibit.tables for row in table.rows if row.cells
-    )
-    return [_traits(line, company) for line in lines]
+    return [
+        _traits(Line(exhibit.name, table.number, row), table.title, company)
+        for table in exhibit.tables
+        for row in table.rows
+        if row.cells
+    ]
 
 
-def _traits(line: Line, company: re.Pattern[str] | None) -> Traits:
+def _traits(line: Line, title: str, company: re.Pattern[str] | None) -> Traits:
     row = line.row
     years = [text for text in row.texts.values() if _BARE_YEAR.fullmatch(text)]
     texts = [text for text in row.texts.values() if text not in years]
@@ -56,6 +60,7 @@ def _traits(line: Line, company: re.Pattern[str] | None) -> Traits:
         line,
         label,
         wording_of(row.section, company).words,
+        wording_of(title, company).words,
         frozenset(text.casefold() for text in texts),
         citations_in(row.reference),
         tuple(token.strip() for token in _SHAPE.findall(row.reference.casefold()) if token != "lines"),

@@ -73,7 +73,7 @@ def scaled(row, factor):
 def disturbed_rows(table, vocabulary, draw):
     rows = []
     for row in table.rows:
-        if row.cells and draw.random() < 0.05:
+        if row.cells and draw.random() < 0.05 and len(table.rows) > 3:
             continue
         if row.cells and draw.random() < 0.05:
             # A new line, worded in the filing's own words, like its neighbour in size, and with no source.

@@ -183,3 +183,10 @@ def test_text_matches_the_same_sheets_in_another_format(published, shared, name)
     ]
     assert len(pairs) >= 300
     assert not any(change.moved for pair in pairs for change in pair.changes)
+
+
+def test_the_same_lines_in_two_tables_are_told_by_the_tables_titles(match):
+    table = "\n{} Balances\n\nLine|Description|Amount\n1|Plant|$ {}\n2|Pensions|$ {}\n"
+    one, other = table.format("Protected", "1,000", "2,000"), table.format("Unprotected", "1,100", "2,200")
+    top = "Exhibit 1\nDeferred Taxes\nLine|Description|Amount\n1|Rate|21%\n"
+    assert {pair.changes[0].amount for pair in match(top + one + other, top + other + one).pairs} == {0}
