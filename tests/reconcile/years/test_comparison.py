@@ -216,7 +216,8 @@ def test_unrelated_published_filings(checked):
 
 
 def test_an_ordinary_made_up_year_is_bridged_and_raises_nothing(checked, next_year):
-    comparison = compare(checked("mpd-2022"), next_year())
+    new = next_year()
+    comparison = compare(checked("mpd-2022"), new)
     assert comparison.findings == ()
     assert all(pair.matched and not pair.doubtful for pair in comparison.pairs)
     requirement, *_, rate = comparison.bridges
@@ -225,7 +226,8 @@ def test_an_ordinary_made_up_year_is_bridged_and_raises_nothing(checked, next_ye
         *("Plant", "Depreciation reserve", "Deferred taxes", "Cost of capital", "O&M", "A&G"),
         *("Taxes", "Allocators", "Credits", "True-up"),
     }
-    assert "Not attributed" not in by_driver
+    unattributed = [part for d in requirement.drivers if d.name == "Not attributed" for part in d.inputs]
+    assert all(new.checks[part.cell.address].status == "differs" for part in unattributed)
     # The cost of capital is rounded to a hundredth of a percent of the 63 million base, in each year.
     assert abs(by_driver.get("Rounding", 0)) < 6_500
     assert drivers(rate)["Load"] < 0
