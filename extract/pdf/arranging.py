@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from operator import attrgetter
 
 from ...model.figures import read_figure
 from ...model.sources import Box
@@ -16,8 +17,9 @@ from .panels import panels_of
 from .prose import set_prose_aside, texts_of, without_pleading_numbers
 from .regions import bodies_of, extend_down
 from .rows import rows_of
-from .tables import Cell, Part, Table, Text, around
+from .tables import TWO_IN_ONE, Cell, Part, Table, Text, around
 
+_DOUBT = attrgetter("doubt")
 _NOTE_MARK = re.compile(r"\(\d\)|\d/")
 
 
@@ -114,14 +116,13 @@ def _header_cells(headings: list[Heading], places: dict[Column, int]) -> list[Ce
 
 def _cell(phrases: list[Phrase], place: int) -> Cell:
     first = phrases[0]
-    if len(phrases) == 1:
-        text, box = first.text, first.box
-    else:
+    if len(phrases) > 1:
         text, box = _run_together(phrases), around([phrase.box for phrase in phrases])
-    doubt = None
-    if first.figure or len(first.words) < 3:
-        doubt = _doubt(phrases, text)
-    return Cell(plain_letters(text), place, box, 1, doubt)
+        return Cell(plain_letters(text), place, box, 1, _doubt(phrases, text))
+    text = first.text
+    if text.isascii() and not any(map(_DOUBT, first.words)):
+        return tuple.__new__(Cell, (text, place, first.box, 1, None))
+    return Cell(plain_letters(text), place, first.box, 1, _doubt(phrases, text))
 
 
 def _run_together(phrases: list[Phrase]) -> str:
@@ -138,7 +139,7 @@ def _doubt(phrases: list[Phrase], text: str) -> str | None:
             if word.doubt and (phrase.figure or 2 * sum(map(str.isalpha, text)) < len(text)):
                 return word.doubt
     if len(phrases) > 1 and all(phrase.figure for phrase in phrases) and read_figure(text) is None:
-        return "two figures stand in one cell"
+        return TWO_IN_ONE
     return "some of its characters could not be read" if UNKNOWN in text and phrases[0].figure else None
 
 

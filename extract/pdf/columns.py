@@ -1,8 +1,8 @@
 """The columns of a table's body, from the strips of white that run down between its phrases."""
 
-from bisect import bisect, insort
+from bisect import bisect, bisect_left, insort
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from .geometry import Rule
 from .lines import Line, Phrase, phrase_of
@@ -113,9 +113,7 @@ def _boundaries(rows: list[list[Phrase]]) -> list[float]:
     ]
     candidates = [(crossing, x) for crossing, x in valleys if crossing]
     while unparted and candidates:
-        gains = [
-            (sum(w for left, right, w in unparted if left <= x <= right) - cost, x) for cost, x in candidates
-        ]
+        gains = _gains(candidates, unparted)
         gain, best = max(gains)
         if gain <= 0:
             break
@@ -123,6 +121,18 @@ def _boundaries(rows: list[list[Phrase]]) -> list[float]:
         unparted = [gap for gap in unparted if not gap[0] <= best <= gap[1]]
         candidates = [each for each, (gain, _) in zip(candidates, gains, strict=True) if gain > 0]
     return boundaries
+
+
+def _gains(
+    candidates: list[tuple[int, float]], gaps: list[tuple[float, float, int]]
+) -> list[tuple[int, float]]:
+    """For each place, the weight of the gaps that a boundary there would fall in, less what it would cross."""
+    places = [x for _, x in candidates]
+    steps = [0] * (len(places) + 1)
+    for left, right, weight in gaps:
+        steps[bisect_left(places, left)] += weight
+        steps[bisect(places, right)] -= weight
+    return [(parted - cost, x) for parted, (cost, x) in zip(accumulate(steps), candidates, strict=False)]
 
 
 def _valleys(rows: list[list[Phrase]]) -> list[tuple[int, float]]:

@@ -33,6 +33,23 @@ def opened(path: Path) -> Iterator[Any]:
             document.close()
 
 
+def page_of(document: Any, number: int) -> Any:
+    """The page, with whatever was typed into its form fields made part of its text."""
+    page = document[number - 1]
+    filled = False
+    for index in range(pdfium.raw.FPDFPage_GetAnnotCount(page)):
+        annotation = pdfium.raw.FPDFPage_GetAnnot(page, index)
+        filled |= pdfium.raw.FPDFAnnot_GetSubtype(annotation) == pdfium.raw.FPDF_ANNOT_WIDGET
+        pdfium.raw.FPDFPage_CloseAnnot(annotation)
+    if (
+        filled
+        and pdfium.raw.FPDFPage_Flatten(page, pdfium.raw.FLAT_NORMALDISPLAY) == pdfium.raw.FLATTEN_SUCCESS
+    ):
+        page.close()
+        return document[number - 1]
+    return page
+
+
 def check_page(path: Path, page: int, count: int) -> None:
     if not 1 <= page <= count:
         has = "only page 1" if count == 1 else f"pages 1 to {count}"

@@ -38,8 +38,12 @@ def _is_chart(rows: list[Line]) -> bool:
     for side in (0, -1):
         ticks = _stacked([row.figures[side] for row in rows], side)
         if _is_axis(ticks):
-            beside = [len(row.phrases) for row in rows if any(row.figures[side] is tick for tick in ticks)]
-            return min(beside) < 3
+            level = [row for row in rows if any(row.figures[side] is tick for tick in ticks)]
+            # Years that count down, each with its figure, are a table's labels.
+            paired = all(len(row.phrases) > 1 for row in level) and len(level) > 0.8 * len(rows)
+            return not paired or (
+                _is_axis([row.phrases[-1 - side] for row in level]) and len(level[0].phrases) < 3
+            )
     return False
 
 

@@ -234,8 +234,8 @@ def _with_signs(phrases: list[Phrase], walls: list[float]) -> list[Phrase]:
             continue
         text = f"{last.text} {phrase.text}"
         near = phrase.left - last.right < reach * phrase.words[0].size
-        inside = sum(last.right < wall < phrase.left for wall in walls) < 2
-        whole = is_figure(text)
+        inside = not walls or sum(last.right < wall < phrase.left for wall in walls) < 2
+        whole = (last.text == "$" and phrase.figure and phrase.text[0] in "(-0123456789") or is_figure(text)
         if near and inside and text.count("$") < 2 and (whole or text in _OPENERS or is_figure(f"{text})")):
             joined[-1] = Phrase(text, last.left, phrase.right, last.words + phrase.words, whole)
         else:

@@ -1,14 +1,16 @@
 """Reading one page: by pdfium first, and again by another reader where that reading is in doubt."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 from ...model.sources import Box
 from .arranging import arrange
+from .document import page_of
 from .drawings import Drawings, drawings_of
-from .geometry import UNKNOWN, Sheet, moved
-from .sums import is_sound, support, with_stray_points_doubted
+from .geometry import Sheet, moved
+from .legibility import is_garbled, is_unseen, plain_share
+from .proofing import proofed
+from .sums import is_sound, support
 from .tables import Part, Problem, Reading, Table, overlaps
 from .tesseract import HOW_TO_INSTALL, OcrFailed, tesseract_program
 from .textlayer import TextLayer
@@ -21,13 +23,10 @@ PICTURE_SHARE = 0.06
 """A smaller picture is a logo or a signature."""
 OUTLINED_LETTERS = 150
 
-_NOT_TEXT = re.compile(f"[{UNKNOWN}\ue000-\uf8ff\u00a1-\u00a6\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f]")
-_PLAIN_WORD = re.compile(r"\W*(?:[A-Z]?[a-z]*[aeiouy][a-z]*|[A-Z]*[AEIOUY][A-Z]*|\d[\d,.]*|[$-])\W*")
-
 
 def read_page(document: Any, number: int) -> Reading:
     try:
-        page = document[number - 1]
+        page = page_of(document, number)
         try:
             return _read(document, page, number)
         finally:
@@ -49,10 +48,10 @@ def _read(document: Any, page: Any, number: int) -> Reading:
     words = sum(len(sheet.words) for sheet in sheets)
     if not layer.text and drawn == Drawings():
         return _blank(document, number)
-    if _is_garbled(layer.text, sheets):
-        legible = _plain_share(layer.text) > 0.5
+    if is_garbled(layer.text, sheets):
+        legible = plain_share(layer.text) > 0.5
         return _by_ocr(page, number, _arranged("pdfium", sheets) if legible else [])
-    if scanned and words and layer.is_invisible():
+    if scanned and words and is_unseen(page, sheets):
         return _over_ocr_layer(page, number, sheets)
     parts = _arranged("pdfium", sheets)
     if not _has_table(parts) and _is_picture_of_text(drawn, words, scanned=scanned):
@@ -62,10 +61,14 @@ def _read(document: Any, page: Any, number: int) -> Reading:
         parts = _arranged("pdfium", sheets)
     if not is_sound([part for _, part in parts]):
         parts = _best_of_second_readings(document, number, sheets, parts, pictures)
-    bare = [box for box in _stacked(pictures) if _area(box) > PICTURE_SHARE * width * height]
-    return _with_pictured_tables(
-        page, number, parts, [b for b in bare if not any(overlaps(b, p.box) for _, p in parts)]
-    )
+    large = [box for box in _stacked(pictures) if _area(box) > PICTURE_SHARE * width * height]
+    return _with_pictured_tables(page, number, parts, [box for box in large if _is_bare(box, parts)])
+
+
+def _is_bare(picture: Box, parts: list[tuple[str, Part]]) -> bool:
+    """No text stands on it, as it does on a background or a form, bar a caption at its edge."""
+    on_it = [part for _, part in parts if overlaps(picture, part.box)]
+    return len(on_it) < 3 and not any(isinstance(part, Table) for part in on_it)
 
 
 def _blank(document: Any, number: int) -> Reading:
@@ -96,24 +99,6 @@ def _is_picture_of_text(drawn: Drawings, words: int, *, scanned: bool) -> bool:
     )
 
 
-def _is_garbled(text: str, sheets: list[Sheet]) -> bool:
-    """Whether fonts with no character map, or a wrong one, have made nonsense of more than a few bullets."""
-    unmapped = [word for sheet in sheets for word in sheet.words if word.doubt or UNKNOWN in word.text]
-    if sum(len(word.text) > 2 for word in unmapped) > 2:
-        return True
-    if len(text) < 200:
-        return False
-    return (not text.isascii() and len(_NOT_TEXT.findall(text)) > 0.2 * len(text)) or _plain_share(
-        text
-    ) < 0.25
-
-
-def _plain_share(text: str) -> float:
-    sample = text.split()
-    sample = sample[:: len(sample) // 30 + 1]
-    return sum(_PLAIN_WORD.fullmatch(word) is not None for word in sample) / len(sample) if sample else 1.0
-
-
 def _by_ocr(page: Any, number: int, otherwise: list[tuple[str, Part]]) -> Reading:
     if tesseract_program() is None:
         return Reading(
@@ -135,7 +120,7 @@ def _scanned(page: Any, within: Box | None = None) -> list[Part]:
 
 
 def _arranged_from_ocr(sheets: list[Sheet]) -> list[Part]:
-    return [with_stray_points_doubted(part) for sheet in sheets for part in arrange(sheet)]
+    return [proofed(part) for sheet in sheets for part in arrange(sheet)]
 
 
 def _over_ocr_layer(page: Any, number: int, sheets: list[Sheet]) -> Reading:
@@ -145,7 +130,7 @@ def _over_ocr_layer(page: Any, number: int, sheets: list[Sheet]) -> Reading:
     prose = len(words) > 60 and sum(word.isalpha() for word in words) > 0.7 * len(words)
     if tesseract_program() and (not prose or any(isinstance(part, Table) for part in layer)):
         fresh = _scanned(page)
-        if fresh and not (support(layer).beats(support(fresh)) and support(layer).sums > support(fresh).sums):
+        if fresh and support(fresh).sums >= support(layer).sums:
             layer = fresh
     return Reading(number, [("ocr", part) for part in layer])
 

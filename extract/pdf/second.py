@@ -14,7 +14,7 @@ import pypdfium2 as pdfium
 from .arranging import arrange, on_page
 from .geometry import Matrix, Sheet, Word, inverse, moved, quarters_of, without_leaders
 from .lines import is_figure
-from .tables import Cell, Part, Table, around, overlaps
+from .tables import TWO_IN_ONE, Cell, Part, Table, around, overlaps
 
 
 def second_readings(
@@ -136,8 +136,13 @@ def _row(cells: list[Any], to_sheet: Matrix) -> list[Cell]:
     row = []
     for start, stop in pairwise([*starts, len(cells)]):
         first, last = cells[start], cells[stop - 1]
-        lines = first.text.split()
-        if text := " ".join(lines):
+        words = first.text.split()
+        if text := " ".join(words):
             box = moved((float(first.x1), float(first.y1), float(last.x2), float(last.y2)), to_sheet)
-            row.append(Cell(text, start, box, 1 if is_figure(text) else stop - start))
+            crammed = not is_figure(text) and all(map(is_figure, words))
+            row.append(
+                Cell(
+                    text, start, box, 1 if is_figure(text) else stop - start, TWO_IN_ONE if crammed else None
+                )
+            )
     return row

@@ -4,7 +4,6 @@ This only chooses between readings. It reports nothing, and the checker's findin
 """
 
 import re
-from collections import Counter
 from typing import NamedTuple, TypeAlias
 
 from .tables import Cell, Part, Table
@@ -15,8 +14,6 @@ _GARBLED = re.compile(r"[$( ]*\d[\d,.()$% ]*\d\)?|(?=.*\d,?\d\d)(?=.*,)[$(]*[\dO
 _SOUND = re.compile(
     r"[$( ]*(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?[%) ]*|[\d.]+|\d+(?:\.\d+)?(?:, ?\d+(?:\.\d+)?)+"
 )
-_GROUPED = re.compile(r"[$( -]*\d{1,3}(?:,\d{3})+\)?")
-_THREE_PLACES = re.compile(r"[$( -]*[1-9]\d{0,2}(?:,\d{3})*\.\d{3}\)?")
 _LONGEST_SUM = 120
 
 _Amounts: TypeAlias = dict[int, tuple[float, float]]
@@ -38,8 +35,9 @@ class Support(NamedTuple):
 
     def beats(self, other: "Support") -> bool:
         """It keeps the other's figures, and makes more sums hold or as many with fewer flaws."""
-        keeps = self.figures >= 0.95 * other.figures
-        return keeps and (self.sums, -self.flaws) > (other.sums, -other.flaws)
+        if self.sums != other.sums:
+            return self.sums > other.sums and self.figures >= 0.95 * other.figures
+        return self.flaws < other.flaws and self.figures >= other.figures
 
 
 def is_sound(parts: list[Part]) -> bool:
@@ -130,18 +128,3 @@ def _is_average(total: tuple[float, float], terms: list[float]) -> bool:
     """The "total" of a column of rates."""
     value, half = total
     return half < 0.5 and min(terms) <= value <= max(terms)
-
-
-def with_stray_points_doubted(part: Part) -> Part:
-    """By OCR, 35.747 in a column of 1,282 and 378,794 has probably lost the tail of a comma."""
-    if not isinstance(part, Table):
-        return part
-    cells = [cell for row in part.rows[part.header_rows :] for cell in row]
-    grouped = Counter(cell.column for cell in cells if _GROUPED.fullmatch(cell.text))
-    pointed = Counter(cell.column for cell in cells if _THREE_PLACES.fullmatch(cell.text))
-
-    def judged(cell: Cell) -> Cell:
-        stray = grouped[cell.column] > 2 * pointed[cell.column] and _THREE_PLACES.fullmatch(cell.text)
-        return cell._replace(doubt="OCR read a point where its column has commas") if stray else cell
-
-    return part._replace(rows=[list(map(judged, row)) for row in part.rows])

@@ -5,6 +5,9 @@ from typing import NamedTuple, TypeAlias
 from ...model.sources import Box
 
 
+TWO_IN_ONE = "two figures stand in one cell"
+
+
 class Text(NamedTuple):
     """One line of text outside the tables."""
 

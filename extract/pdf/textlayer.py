@@ -74,13 +74,6 @@ class TextLayer:
     def to_page(self) -> Matrix:
         return self._frames[self._rotation]
 
-    def is_invisible(self) -> bool:
-        """Whether most of the text is not painted, as when OCR has laid it over a scan."""
-        starts = [start for start, _ in self._spans[:: max(len(self._spans) // 20, 1)]]
-        objects = (raw.FPDFText_GetTextObject(self._textpage, start) for start in starts)
-        modes = [raw.FPDFTextObj_GetTextRenderMode(drawn) for drawn in objects]
-        return 2 * modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes)
-
     def sheets(self, strokes: list[Box]) -> list[Sheet]:
         """A sheet for each way that text runs, the upright one first. Slanted text is a watermark."""
         if not self._spans:
@@ -152,7 +145,8 @@ class TextLayer:
             size = self._measured_size(index, frame)
         face = native.object_font(c_void_p(drawn)) or 0
         doubt = NO_CHARACTER_MAP if native.char_is_unmapped(pointer, index) == 1 else None
-        style = self._styles[drawn] = _Style(turn, frame[1] * x + frame[3] * y + frame[5], size, face, doubt)
+        base = frame[1] * x + frame[3] * y + frame[5]
+        style = self._styles[drawn] = tuple.__new__(_Style, (turn, base, size, face, doubt))
         return style
 
     def _measured_size(self, index: int, frame: Matrix) -> float:
@@ -172,15 +166,15 @@ class TextLayer:
             drawn = char_object(pointer, start)
             turn, base, size, face, doubt = styles.get(drawn) or self._style(drawn, start)
             tied = drawn == before or (start == ended + 1 and not native.char_is_generated(pointer, ended))
+            ended, text, before = end, match[0], drawn
+            char_box(pointer, start, box)
+            left = box[0] + shift
+            if end - start > 1:
+                before = char_object(pointer, end - 1)
+                char_box(pointer, end - 1, box)
+            right = box[2] + shift
             if turn:
                 left, right = self._extent(start, turn)[0], self._extent(end - 1, turn)[1]
-            else:
-                char_box(pointer, start, box)
-                left = box[0] + shift
-                char_box(pointer, end - 1, box)
-                right = box[2] + shift
-            ended, text = end, match[0]
-            before = char_object(pointer, end - 1) if end - start > 1 else drawn
             # No digit is wider than 0.65 em, but a table may set two columns as one widely spaced word.
             widest = ((end - start) * (0.65 if text[-1] <= "9" else 0.8) + 0.35) * size
             if before == drawn and 0 <= right - left <= widest:

@@ -20,8 +20,8 @@ from .document import opened
 from .page import read_page
 from .tables import Reading
 
-WORTH_SHARING = 1.0
-"""Seconds of reading still to do, for each worker that is started. Starting one takes a fifth of that."""
+WORTH_SHARING = 2.0
+"""Seconds of reading still to do for each worker started. Starting one takes up to a fifth of it."""
 MOST_WORKERS = 4
 PAGES_AN_OPENING = 200
 """pdfium keeps every font and picture it has parsed until the file is closed."""

@@ -77,6 +77,18 @@ def test_a_faulty_ocr_layer_gives_way_to_a_fresh_reading(tesseract, page, printo
     assert tables(page.read()) == [plant]
 
 
+def test_an_ocr_layer_under_its_scan_is_one_too(tesseract, page, printout, plant, tables):
+    page.table([row.replace("9,615", "9,815") for row in plant])
+    paste(page, printout())
+    assert tables(page.read()) == [plant]
+
+
+def test_real_text_on_a_background_picture_is_not_ocr(page, plant, entries):
+    paste(page, Image.new("L", (60, 80), 235))
+    page.table(plant)
+    assert {entry.source.reader for entry in entries(page.read())} == {"pdfium"}
+
+
 def test_without_tesseract_an_ocr_layer_is_used_and_marked(
     no_tesseract, page, printout, plant, tables, entries
 ):

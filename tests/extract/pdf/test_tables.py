@@ -179,9 +179,15 @@ def test_a_table_numbered_afresh_takes_no_header_from_the_page_before(page, plan
 
 def test_a_chart_is_no_table(page, tables):
     for index in range(6):
-        page.right(100, 100 + 25 * index, f"{50 - 10 * index},000")
+        page.right(100, 100 + 25 * index, f"{60 - 10 * index},000")
         page.left(400, 100 + 25 * index, f"0.{5 - index}")
     assert tables(page.read()) == []
+
+
+def test_years_that_count_down_are_no_axis(page, tables):
+    rows = ["2021|4,100", "2020|3,950", "2019|4,020", "2018|3,700", "2017|3,655"]
+    page.table([f"|{row}" for row in rows])
+    assert tables(page.read()) == [rows]
 
 
 def test_a_list_of_contents_is_no_table(page, tables):

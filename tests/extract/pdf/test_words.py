@@ -227,3 +227,9 @@ def test_a_table_inside_a_form_object(page, plant, tables):
     page.scale(0.7, 0.7)
     page.doForm("inner")
     assert tables(page.read()) == [[*plant[:4], plant[5]]]
+
+
+def test_a_figure_typed_into_a_form_field(page, plant, tables):
+    page.table([*plant[:2], "2|Station Equipment||31,872,440", *plant[3:]])
+    page.acroForm.textfield(value="48,330,906", x=314, y=663, width=52, height=12, fontSize=9, borderWidth=0)
+    assert tables(page.read()) == [plant]
