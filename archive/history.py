@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
@@ -113,9 +114,8 @@ def find_history(connection: sqlite3.Connection, typed: str, utility: str | None
         hint = f"Nearest: {near}" if near else "The archive holds no filings."
         raise TieoutError(f"No line is labelled like {typed!r}. {hint}")
     ranked = sorted(scores, key=lambda words: (-scores[words], words))
-    best = {tariff: words for words in reversed(ranked) for tariff in labels[words]}
     found = []
-    for tariff, words in best.items():
+    for words, tariff in _best(connection, ranked, labels):
         for (name,) in connection.execute(f"SELECT name {_LABELLED}", (words, tariff)).fetchall():
             position, series = _series(connection, name)
             found.append(((-scores[words], tariff, -len(series.points), position, name), series))
@@ -125,6 +125,22 @@ def find_history(connection: sqlite3.Connection, typed: str, utility: str | None
     return History(
         typed, chosen, tuple(label for label in dict.fromkeys(others) if label not in shown)[:_OTHERS]
     )
+
+
+def _best(
+    connection: sqlite3.Connection, ranked: list[str], labels: dict[str, list[str]]
+) -> Iterator[tuple[str, str]]:
+    """Each tariff's best label. If that is printed in one year only, its best with a history comes too."""
+    lasting = (
+        f"SELECT 1 {_LABELLED} AND EXISTS (SELECT 1 FROM stored_points WHERE series = s.id AND step = 2)"
+    )
+    lasts: dict[str, bool] = {}
+    for words, tariff in ((words, tariff) for words in ranked for tariff in labels[words]):
+        if not lasts.get(tariff):
+            first = tariff not in lasts
+            lasts[tariff] = connection.execute(lasting, (words, tariff)).fetchone() is not None
+            if first or lasts[tariff]:
+                yield words, tariff
 
 
 def _tariffs(connection: sqlite3.Connection, typed: str | None) -> set[str] | None:
@@ -172,19 +188,11 @@ def _series(connection: sqlite3.Connection, name: str) -> tuple[int, Series]:
 
 def _point(row: sqlite3.Row) -> Point:
     box = tuple(json.loads(row["box"])) if row["box"] else None
-    plain_fields = (
-        "rate_year",
-        "data_year",
-        "basis",
-        "printed",
-        "scale",
-        "status",
-        "note",
-        "label",
-        "address",
-    )
+    as_stored = ("rate_year", "data_year", "basis", "printed", "scale", "status", "label", "address")
+    damage = "from a scan or a damaged table: check against the original" if row["damaged"] else None
     return Point(
-        **{name: row[name] for name in (*plain_fields, "path", "sha256")},
+        **{name: row[name] for name in (*as_stored, "path", "sha256")},
         value=None if row["value"] is None else Decimal(row["value"]),
+        note="; ".join(filter(None, (row["note"], damage))) or None,
         place=Source(row["text_line"], row["page"], box, row["sheet"], row["sheet_cell"]),
     )

@@ -40,7 +40,7 @@ class Processes:
         self._closed = False
 
     def call(self, timeout: float, job: Callable[..., Any], *arguments: Any) -> Any:
-        """The job's result, or a Fault. A process can die through no fault of its job, so it has two tries."""
+        """The job's result, or a Fault. A process may be killed from outside, so there are two tries."""
         outcome = None
         for fresh in (False, True):
             process = self._take(fresh)

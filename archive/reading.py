@@ -84,7 +84,7 @@ class Archive:
             for series in find_history(connection, label, utility).series:
                 cursor = connection.execute(query, [series.id])
                 rows += cursor.fetchall()
-            return _frame(cursor, rows)
+            return frame_from(cursor, rows)
 
     def table(self, name: str) -> "DataFrame":
         """One of the views, whole."""
@@ -99,10 +99,10 @@ class Archive:
                 cursor = connection.execute(sql, parameters)
             except (sqlite3.OperationalError, sqlite3.ProgrammingError) as error:
                 raise TieoutError(f"{self.path}: the query failed: {error}.") from None
-            return _frame(cursor)
+            return frame_from(cursor)
 
 
-def _frame(cursor: sqlite3.Cursor, rows: Sequence[Sequence[Any]] = ()) -> "DataFrame":
+def frame_from(cursor: sqlite3.Cursor, rows: Sequence[Sequence[Any]] = ()) -> "DataFrame":
     """`rows`, then whatever the cursor still has."""
     import pandas
 

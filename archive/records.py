@@ -45,12 +45,13 @@ def _amount(value: Decimal | None) -> str | None:
 
 def _cell(filing: Filing, check: Check) -> Record:
     cell, source = check.cell, check.cell.source
+    damaged = filing.table_of(cell).damaged or source.reader == "ocr"
     box = json.dumps([round(edge, 1) for edge in source.box]) if source.box else None
     return (
         *(cell.address, cell.exhibit, cell.table, cell.row, cell.line, cell.column, filing.heading_of(cell)),
         *(cell.label, cell.printed, _amount(cell.value), filing.exhibit_of(cell).scale),
         *(check.status.value, check.formula, check.origin and check.origin.value),
-        *(_amount(check.recomputed), check.reason, cell.repair),
+        *(_amount(check.recomputed), check.reason, cell.repair, damaged),
         *(source.text_line, source.page, box, source.sheet, source.cell),
     )
 

@@ -91,6 +91,7 @@ CREATE TABLE stored_cells (
     recomputed TEXT,
     reason TEXT,
     repair TEXT,
+    damaged INTEGER NOT NULL,
     text_line INTEGER,
     page INTEGER,
     box TEXT,
@@ -189,7 +190,7 @@ SELECT
     f.sha256, f.path, g.utility, g.tariff, g.rate_year, g.basis, g.superseded_by IS NULL AS current,
     c.position, c.address, c.exhibit, c.table_number, c.row_number, c.line, c.column_name, c.heading, c.label,
     c.printed, c.value, CAST(c.value AS REAL) AS number, c.scale,
-    c.status, c.formula, c.origin, c.recomputed, c.reason, c.repair,
+    c.status, c.formula, c.origin, c.recomputed, c.reason, c.repair, c.damaged,
     c.text_line, c.page, c.box, c.sheet, c.sheet_cell
 FROM stored_cells c
 JOIN stored_files f ON f.id = c.file
@@ -222,7 +223,7 @@ SELECT
         ELSE '-' || c.value
     END AS value,
     CAST(c.value AS REAL) * (1 - 2 * p.negated) + 0.0 AS number,
-    c.printed, c.scale, c.status, p.note, c.label, c.exhibit, c.column_name, c.heading, c.address,
+    c.printed, c.scale, c.status, c.damaged, p.note, c.label, c.exhibit, c.column_name, c.heading, c.address,
     f.sha256, f.path, c.position, c.text_line, c.page, c.box, c.sheet, c.sheet_cell
 FROM stored_series s
 JOIN stored_points p ON p.series = s.id

@@ -54,6 +54,13 @@ def doubts(connection: sqlite3.Connection) -> Iterator[str]:
             "Only file times say that a refiling supersedes {}. Give filed_on in a manifest to be sure.",
         ),
         (
+            "current AND (utility, coalesce(tariff, ''), rate_year, data_year, basis) IN ("
+            "SELECT utility, coalesce(tariff, ''), rate_year, data_year, basis FROM filings WHERE current "
+            "GROUP BY 1, 2, 3, 4, 5 HAVING count(*) > 1)",
+            [],
+            "Of one tariff and year, but too unlike to be refilings, so all are kept current: {}.",
+        ),
+        (
             "read_by != ?",
             [release()],
             "Another release of tieout read {}. Load with --reread to use this one.",
