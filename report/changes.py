@@ -1,4 +1,4 @@
-"""A comparison arranged for reading: by exhibit, and the line that each exhibit comes down to."""
+"""A comparison arranged for reading, exhibit by exhibit."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class ExhibitChanges:
 
 
 def by_exhibit(comparison: Comparison) -> list[ExhibitChanges]:
-    """Under this filing's names. An exhibit that only one filing has is left out, since all of it would show."""
+    """Under this filing's names, without the exhibits that only one filing has."""
     renamed = {pair.old: pair.new for pair in comparison.exhibits if pair.old and pair.new}
     shared = set(renamed.values())
     found: defaultdict[str, list[tuple[Pair, Change]]] = defaultdict(list)
@@ -31,15 +31,6 @@ def by_exhibit(comparison: Comparison) -> list[ExhibitChanges]:
         )
         for name, rows in found.items()
     ]
-
-
-def bottom_lines(comparison: Comparison) -> list[tuple[Pair, Change]]:
-    """The last line of dollars of each exhibit, where the other filing has that line too."""
-    last: dict[str, tuple[Pair, Change]] = {}
-    for pair in comparison.pairs:
-        if dollars := [c for c in pair.changes if c.new and c.cell.figure.currency and c.new_value]:
-            last[pair.line.exhibit] = pair, max(reversed(dollars), key=lambda c: abs(c.new_value or 0))
-    return [(pair, change) for pair, change in last.values() if change.amount and not pair.doubtful]
 
 
 def in_doubt(comparison: Comparison, change: Change) -> bool:

@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate
 
 from ..model.checked import Model
 from ..model.expressions import Address, Call, Expr, Op, Ref
-from ..model.filing import Cell
+from ..model.filing import Cell, Filing
 from ..reconcile.years.records import Bridge, Driver
-from .phrases import name_of, signed
+from .phrases import name_of, place, signed
 
 _MOST_PARTS = 18
 _DOMINANT = Decimal("0.5")
@@ -68,10 +69,10 @@ def make_up(model: Model, target: Address) -> list[Bar]:
     parts = sorted((part for part in parts if part[1]), key=lambda part: -part[1])
     if len(parts) < 2 or not total.value:
         return []
-    whole, labels = total.value, Counter(cell.label for cell, _ in parts)
+    whole = total.value
+    labels = _told_apart(filing, [cell for cell, _ in parts])
     rows: list[tuple[str, Decimal, Cell | None]] = [
-        (cell.label if cell.label and labels[cell.label] == 1 else name_of(filing, cell), amount, cell)
-        for cell, amount in parts
+        (label, amount, cell) for label, (cell, amount) in zip(labels, parts, strict=True)
     ]
     if len(rows) > _MOST_PARTS:
         kept = sorted(rows, key=lambda row: -abs(row[1]))[: _MOST_PARTS - 1]
@@ -95,13 +96,28 @@ def make_up(model: Model, target: Address) -> list[Bar]:
     ]
 
 
+def _told_apart(filing: Filing, cells: list[Cell]) -> list[str]:
+    """Each figure's label; where two share it, with the column's heading, and then with the line."""
+    labels = [cell.label for cell in cells]
+    for longer in (partial(name_of, filing), lambda cell: f"{cell.label} ({place(cell)})"):
+        counts = Counter(labels)
+        labels = [
+            own if own and counts[own] == 1 else longer(c) for own, c in zip(labels, cells, strict=True)
+        ]
+    return labels
+
+
 def _parts(model: Model, target: Address) -> list[tuple[Address, int]]:
     cells = model.filing.cells
+
+    def size(address: Address) -> Decimal:
+        return abs(cells[address].value or Decimal(0))
+
     parts = _added_in(model, target) or []
     while parts:
-        address, sign = largest = max(parts, key=lambda part: abs(cells[part[0]].value or 0))
+        address, sign = largest = max(parts, key=lambda part: size(part[0]))
         inner = _added_in(model, address)
-        dominant = abs(cells[address].value or 0) > _DOMINANT * abs(cells[target].value or 0)
+        dominant = size(address) > _DOMINANT * size(target)
         # Twelve months of one line are no more telling than their total.
         if not (inner and dominant) or len({cells[a].label for a, _ in inner}) == 1:
             break

@@ -11,20 +11,20 @@ _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z])")
 
 
 def exhibit_cited(exhibit: Exhibit) -> str:
-    """A name that is not printed is no use to the utility alone, so the title goes with it or in its place."""
+    """A name that is not printed means little to the utility, so the title goes with it or replaces it."""
     if exhibit.name_basis is None:
         return exhibit.name
     if not exhibit.title:
         return "an untitled schedule"
-    titled = f"the schedule headed “{exhibit.title}”"
+    titled = f"the schedule titled “{exhibit.title}”"
     cited_by_others = "References to" in exhibit.name_basis
     return f"{exhibit.name} (“{exhibit.title}”)" if cited_by_others else titled
 
 
-def line_cited(filing: Filing, cell: Cell) -> str:
-    """`line 8, column (c)`, with the page where there is one."""
+def line_cited(filing: Filing, cell: Cell, *, whole: bool = False) -> str:
+    """`line 8, column (c)`, with the page where there is one. The `whole` line has no column."""
     table = filing.table_of(cell)
-    column = table.column(cell.column)
+    column = None if whole else table.column(cell.column)
     parts = [f"page {table.page}" if table.page else "", f"line {cell.line}" if cell.line else ""]
     if not cell.line:
         parts.append(f"the line “{cell.label}”" if cell.label else "an unnumbered line")
@@ -42,6 +42,10 @@ def line_cited(filing: Filing, cell: Cell) -> str:
 def cited(filing: Filing, cell: Cell, *, label: bool = False) -> str:
     named = f", “{cell.label}”" if label and cell.line and cell.label else ""
     return f"{exhibit_cited(filing.exhibit_of(cell))}, {line_cited(filing, cell)}{named}"
+
+
+def title_of(exhibit: Exhibit) -> str:
+    return exhibit.title if exhibit.name_basis and exhibit.title else exhibit.name
 
 
 def as_filed(cell: Cell) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..model.checked import Check, Model
+from ..model.checked import Check, Model, Status
 from ..model.expressions import Expr, operands, write
 from ..model.filing import Cell, Filing
 from ..model.findings import Finding, Kind
@@ -25,13 +25,16 @@ class Evidence:
     gap: str = ""
     other: Cell | None = None
     """The figure of the other filing that it was set against."""
+    is_total: bool = False
+    """The filed amount is that of several figures, of which `cell` is only the first."""
 
 
 def evidence_for(review: Review, finding: Finding) -> Evidence:
     cells = review.filing.cells
     cell = cells.get(finding.address or "")
     check = review.model.checks[cell.address] if cell and finding.kind is not Kind.CITATION else None
-    if check and check.expression is None:
+    is_total = cell is not None and finding.filed is not None and finding.filed != cell.value
+    if check and (check.expression is None or (is_total and check.status is Status.AGREES)):
         check = None
     # A rate that is expected to more places than the filing shows must not be rounded into agreement.
     style = None if cell and _looks_alike(cell, finding.filed, finding.expected) else cell
@@ -44,6 +47,7 @@ def evidence_for(review: Review, finding: Finding) -> Evidence:
         like(style, finding.expected),
         like(style, None if finding.gap is None else abs(finding.gap)),
         _other(review, finding),
+        is_total,
     )
 
 
@@ -70,11 +74,11 @@ def in_figures(filing: Filing, expression: Expr | None) -> str:
 
 def _other(review: Review, finding: Finding) -> Cell | None:
     comparison = review.comparison
-    if comparison is None or not any(finding.id == own.id for own in comparison.findings):
+    if comparison is None or finding.kind not in (Kind.CHANGE, Kind.DISAGREEMENT, Kind.CONVERSION):
         return None
     if finding.kind is not Kind.CHANGE:
         checks = [c.old for c in comparison.crosschecks if c.old and c.new.address == finding.address]
-        alike = (old for old in checks if abs(old.value or 0) == abs(finding.expected or 0))
+        alike = (old for old in checks if old.address in finding.message)
         return next(alike, None)
     changes = (item.change for item in comparison.items if item.message == finding.message)
     change = next((c for c in changes if c.cell.address == (finding.address or finding.subject)), None)

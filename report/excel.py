@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from ..model.expressions import Address, Call, Const, Expr, Op, Ref
 from ..model.figures import plain
-from .spreadsheet import Spot, quoted
+from .spreadsheet import Spot, a1, quoted
 
 LONGEST_FORMULA = 8_000
 """Excel takes 8,192 characters, and the workbook wraps some formulas in a few more."""
@@ -24,9 +22,7 @@ class Formulas:
 
     def reference(self, address: Address, sheet: str) -> str:
         spot = self.spots[address]
-        return ("" if spot.sheet == sheet else f"{quoted(spot.sheet)}!") + xl_rowcol_to_cell(
-            spot.row, spot.column
-        )
+        return ("" if spot.sheet == sheet else f"{quoted(spot.sheet)}!") + a1(spot.row, spot.column)
 
     def write(self, expression: Expr, sheet: str, needs: int = 0) -> str:
         """As it would be typed on `sheet`, without the equals sign."""
@@ -60,7 +56,7 @@ class Formulas:
         for first, *rest in runs:
             last = rest[-1] if rest else None
             end = self.spots[last.address] if isinstance(last, Ref) else None
-            yield self.write(first, sheet) + (f":{xl_rowcol_to_cell(end.row, end.column)}" if end else "")
+            yield self.write(first, sheet) + (f":{a1(end.row, end.column)}" if end else "")
 
     def _continues(self, run: Sequence[Expr], argument: Expr) -> bool:
         first, last = run[0], run[-1]

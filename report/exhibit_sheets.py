@@ -1,11 +1,9 @@
-"""One sheet for each exhibit: the working model in the filed layout, then the filed figures, then the gaps."""
+"""One sheet for each exhibit: the working model in the filed layout, the filed figures, and the gaps."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ..model.checked import Check, Model, Origin, Status
 from ..model.expressions import Address, Expr, evaluate
@@ -15,13 +13,25 @@ from ..model.wording import says_total
 from .excel import LONGEST_FORMULA, Formulas
 from .layout import Slot, contents, is_heading, slots_of
 from .phrases import like
-from .spreadsheet import BOLD, HEADER, QUIET, STATUS_STYLES, TITLE, WRAPPED, Sheet, Spot, number_format
+from .spreadsheet import (
+    BOLD,
+    HEADER,
+    INDENTED,
+    NAVY,
+    QUIET,
+    RIGHT,
+    STATUS_STYLES,
+    WRAPPED,
+    Sheet,
+    Spot,
+    a1,
+    number_format,
+)
 
 _FIRST = 2
 """The column of the first figure, after the line and the description."""
 _TOP = 3
-_RIGHT = {"align": "right"}
-_BAND = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1D3D66"}
+_BAND = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY}
 _EDGE = {"left": 1}
 
 
@@ -80,11 +90,11 @@ class ExhibitSheet:
 
     def write(self, exhibit: Exhibit) -> None:
         sheet = self.sheet
+        self._size(exhibit)
         title = exhibit.title if exhibit.title != exhibit.name else ""
-        sheet.text(0, 0, ": ".join(filter(None, [exhibit.name, title])), TITLE)
-        about = [exhibit.name_basis and f"The name is inferred. {exhibit.name_basis}"]
+        about = [exhibit.name_basis and f"Name inferred: {exhibit.name_basis}"]
         about += [exhibit.scale and f"In {exhibit.scale}.", *dict.fromkeys(h.text for h in exhibit.headings)]
-        sheet.text(1, 0, " · ".join(filter(None, about)), QUIET)
+        sheet.title(": ".join(filter(None, [exhibit.name, title])), " · ".join(filter(None, about)))
         end = _TOP
         for block in self.blocks:
             self._headings(block)
@@ -93,8 +103,8 @@ class ExhibitSheet:
             end = block.top + len(block.table.rows) + 1
         for row, note in enumerate(exhibit.notes, end):
             sheet.text(row, 0, note.mark, QUIET)
-            sheet.text(row, 1, note.text, QUIET)
-        self._size(exhibit)
+            sheet.text(row, 1, note.text, QUIET, WRAPPED, across=min(self.reference, 6))
+        sheet.page.print_area(0, 0, end + len(exhibit.notes), self.last - 1)
         sheet.page.freeze_panes(self.blocks[0].top if len(self.blocks) == 1 else 0, _FIRST)
 
     def _size(self, exhibit: Exhibit) -> None:
@@ -104,7 +114,7 @@ class ExhibitSheet:
             max((len(text) for text in texts), default=0)
             for texts in ((r.label for r in exhibit.rows), (r.reference for r in exhibit.rows))
         )
-        wide = max(figure, 12)
+        wide = max(figure, 15)
         model = [wide] * (self.reference - _FIRST)
         for block in self.blocks:
             for at, slot in enumerate(block.slots):
@@ -120,7 +130,7 @@ class ExhibitSheet:
         bands = {_FIRST: "Working model", self.filed: "As filed", self.gaps: "Model less filed"}
         headings = {0: "Line", 1: "Description", self.reference: table.reference_heading or "Reference"}
         headings[self.last] = "Remarks"
-        figures = {}
+        figures: dict[int, str] = {}
         for column, slot in enumerate(block.slots, _FIRST):
             text = "\n".join(filter(None, [slot.letter, slot.heading, slot.column.formula]))
             (figures if slot.figures else headings)[column] = text if slot.span else slot.letter
@@ -129,7 +139,14 @@ class ExhibitSheet:
         for column in range(self.last + 1):
             sheet.text(row - 1, column, bands.get(column, ""), _BAND)
             text = figures.get(column) or headings.get(column, "")
-            sheet.text(row, column, text, HEADER, _RIGHT if column in figures else {}, self._edge(column))
+            sheet.text(
+                row,
+                column,
+                text,
+                HEADER,
+                RIGHT if column in figures else INDENTED if column >= _FIRST else {},
+                self._edge(column),
+            )
 
     def _edge(self, column: int) -> Mapping[str, int]:
         return _EDGE if column in (self.filed, self.gaps, self.last) else {}
@@ -138,7 +155,7 @@ class ExhibitSheet:
         sheet = self.sheet
         sheet.text(row, 0, line.line or "", QUIET)
         sheet.text(row, 1, line.label, WRAPPED, BOLD if is_heading(line) or says_total(line.label) else {})
-        sheet.text(row, self.reference, line.reference, QUIET, WRAPPED, {"indent": 1})
+        sheet.text(row, self.reference, line.reference, QUIET, WRAPPED, INDENTED)
         for column in (self.filed, self.gaps):
             sheet.text(row, column, "", _EDGE)
         said: defaultdict[str, list[str]] = defaultdict(list)
@@ -151,10 +168,10 @@ class ExhibitSheet:
                 for remark in (*self._figure(row, column, at, check), *self.remarks.get(each.address, ())):
                     said[remark].append(each.column)
             elif each:
-                sheet.text(row, column, each, WRAPPED, {"indent": 1})
+                sheet.text(row, column, each, WRAPPED, INDENTED)
             at += slot.figures
         text = " ".join(f"({', '.join(columns)}) {remark}" for remark, columns in said.items())
-        sheet.text(row, self.last, text, QUIET, _EDGE)
+        sheet.text(row, self.last, text, QUIET, INDENTED, _EDGE)
 
     def _figure(self, row: int, column: int, at: int, check: Check) -> list[str]:
         """Writes the figure three times over, and gives what is to be said of it."""
@@ -163,8 +180,8 @@ class ExhibitSheet:
         shown, marked, said = number_format(cell), STATUS_STYLES[status], _remarks_on(check)
         if cell.value is None:
             sheet.text(row, column, cell.printed, marked)
-            sheet.text(row, filed, cell.printed, _RIGHT, self._edge(filed))
-            sheet.text(row, gap, status.value, QUIET, _RIGHT, self._edge(gap))
+            sheet.text(row, filed, cell.printed, RIGHT, self._edge(filed))
+            sheet.text(row, gap, status.value, QUIET, RIGHT, self._edge(gap))
             return said
         sheet.number(row, filed, cell.value, shown, self._edge(filed))
         live, value = cell.address in self.model.formulas, self.model.values[cell.address]
@@ -174,12 +191,12 @@ class ExhibitSheet:
             formula = ""
             said.append("Held: its formula is too long for Excel.")
         result = self._result(expression) if expression else None
-        as_filed = xl_rowcol_to_cell(row, filed)
+        as_filed = a1(row, filed)
         if live and formula:
             # Inputs shown as zero can make a divisor nil. The filed figure then stands, as in the model.
             guarded = formula if result is not None else f"IFERROR({formula},{as_filed})"
             sheet.formula(row, column, guarded, value, shown, marked)
-            formula = xl_rowcol_to_cell(row, column)
+            formula = a1(row, column)
         else:
             sheet.number(row, column, value, shown, marked)
         if formula and result is not None:
@@ -189,7 +206,7 @@ class ExhibitSheet:
             sheet.formula(row, gap, f"ROUND({formula}-{as_filed},{places})", difference, *style)
         else:
             # A nil gap beside a figure that was only typed in would pass for a check.
-            sheet.text(row, gap, "held" if live else status.value, QUIET, _RIGHT, self._edge(gap))
+            sheet.text(row, gap, "held" if live else status.value, QUIET, RIGHT, self._edge(gap))
         return said
 
     def _result(self, expression: Expr) -> Decimal | None:

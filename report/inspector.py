@@ -29,7 +29,7 @@ def inspector_data(
             cell.address,
             name_of(filing, cell),
             cell.printed,
-            str(cell.source),
+            f"{cell.source}{', read from a scan' * (cell.source.reader == 'ocr')}",
             check.status.value,
             _verdict(check),
             check.formula or "",

@@ -21,7 +21,7 @@ class Slot:
 
     @property
     def heading(self) -> str:
-        return self.column.heading or ("" if self.column.letter else self.column.name)
+        return self.column.heading
 
 
 def slots_of(table: Table) -> list[Slot]:

@@ -10,14 +10,18 @@ from ..model.filing import Cell
 from ..reconcile.review import Review
 from ..reconcile.years.records import BRIDGE_METHOD, Comparison
 from .changes import in_doubt
-from .groups import numbered
+from .groups import Group, numbered
 from .overview import target_name, target_of, tie_out_in_words, worth
 from .phrases import EVIDENCE, KINDS, NOT_ADDITIVE, TIE_RESULTS, expected_name, file_name, name_of
 from .requests import Drafts
-from .spreadsheet import HEADER, QUIET, TITLE, WRAPPED, Sheet, Spot, Style, number_format
+from .spreadsheet import HEADER, INDENTED, WRAPPED, Sheet, Spot, Style, number_format
 
 NAMES = ("Findings", "Changes", "Drivers", "Tie-outs", "Reviewer")
 _HEADINGS_ROW = 3
+_AMOUNTS = frozenset(
+    {"Filed", "Set against", "Gap", "Effect", "Other filing", "Prior filing", "This filing", "Change"}
+    | {"Difference", "Percent", "Part in the change", "In the evidence"}
+)
 _RULE: Style = {"bottom": 1, "bottom_color": "#D9DEE5"}
 _PERCENT: Style = {"num_format": "0.0%_);(0.0%)"}
 
@@ -46,23 +50,25 @@ def listings(review: Review, drafts: Drafts) -> Iterator[Listing]:
 
 
 def write_listing(sheet: Sheet, listing: Listing, spots: Mapping[Address, Spot]) -> None:
-    sheet.text(0, 0, listing.name, TITLE)
-    sheet.text(1, 0, listing.remark, QUIET)
+    sheet.title(listing.name, listing.remark)
     sheet.widths(listing.columns.values())
     for column, heading in enumerate(listing.columns):
-        sheet.text(_HEADINGS_ROW, column, heading, HEADER)
+        # Centred over figures, where the filter's button would hide the end of a heading set to the right.
+        sheet.text(
+            _HEADINGS_ROW, column, heading, HEADER, {"align": "center"} if heading in _AMOUNTS else INDENTED
+        )
     row = _HEADINGS_ROW
     for row, entries in enumerate(listing.rows, _HEADINGS_ROW + 1):
         for column, entry in enumerate(entries):
             match entry:
                 case Cell(address=address):
-                    sheet.link(row, column, address, spots[address], WRAPPED, _RULE)
+                    sheet.link(row, column, address, spots[address], WRAPPED, INDENTED, _RULE)
                 case (Decimal() as amount, style):
-                    sheet.number(row, column, amount, style, _RULE)
+                    sheet.number(row, column, amount, style, _RULE, {"shrink": True})
                 case int():
-                    sheet.number(row, column, entry, _RULE, {"align": "left"})
+                    sheet.number(row, column, entry, _RULE, INDENTED)
                 case _:
-                    sheet.text(row, column, entry if isinstance(entry, str) else "", WRAPPED, _RULE)
+                    sheet.text(row, column, entry if isinstance(entry, str) else "", WRAPPED, INDENTED, _RULE)
     sheet.page.autofilter(_HEADINGS_ROW, 0, row, len(listing.columns) - 1)
     sheet.page.freeze_panes(_HEADINGS_ROW + 1, 0)
     sheet.page.repeat_rows(_HEADINGS_ROW)
@@ -77,6 +83,7 @@ def _findings(review: Review, drafts: Drafts) -> Listing:
         for entry in numbered(review):
             finding, effect = entry.finding, entry.finding.effect
             cell = review.filing.cells.get(finding.address or "")
+            value, known = worth(review, finding), effect is not None and effect.amount is not None
             yield [
                 entry.number,
                 entry.group.heading,
@@ -86,9 +93,9 @@ def _findings(review: Review, drafts: Drafts) -> Listing:
                 _amount(cell, finding.filed),
                 _amount(cell, finding.expected),
                 expected_name(finding) if finding.expected is not None else "",
-                _amount(cell, finding.gap),
-                _amount(target_of(review), effect.amount if effect else None),
-                worth(review, finding).remark,
+                None if entry.group is Group.WORDING else _amount(cell, finding.gap),
+                _amount(target_of(review), effect.amount) if effect and known else value.amount,
+                value.remark,
                 str(finding.source or ""),
                 finding.formula,
                 drafts.numbers.get(finding.id) or drafts.withheld.get(finding.id),
@@ -96,14 +103,14 @@ def _findings(review: Review, drafts: Drafts) -> Listing:
                 finding.id,
             ]
 
-    columns = {"No.": 6, "Group": 20, "Kind": 13, "Figure": 24, "Finding": 70, "Filed": 15, "Set against": 15}
+    columns = {"No.": 8, "Group": 20, "Kind": 17, "Figure": 36, "Finding": 70, "Filed": 15, "Set against": 15}
     columns |= {"Which is": 16, "Gap": 14, "Effect": 13, "Who gains, or why no effect is known": 36}
     columns |= {
-        "Source": 14,
+        "Source": 16,
         "Formula or citation": 28,
         "Data request": 18,
         "Reviewer's comment": 30,
-        "Id": 12,
+        "Id": 14,
     }
     remark = f"An effect is the {target_name(review)} as filed, less that with the finding put right."
     return Listing("Findings", f"{remark} {NOT_ADDITIVE}", columns, rows())
@@ -135,7 +142,7 @@ def _changes(comparison: Comparison) -> Listing:
 
     moved = "Change" if comparison.relation.shows_change else "Difference"
     columns = {
-        "Figure": 30,
+        "Figure": 36,
         "Description": 56,
         "Other filing": 17,
         "This filing": 17,
@@ -191,8 +198,8 @@ def _ties(review: Review) -> Listing:
         ]
         for tie in sorted(review.ties, key=lambda tie: order.index(tie.status))
     )
-    columns = {"Figure": 30, "Description": 40, "Citation": 26, "Result": 13, "Evidence": 25, "Filed": 17}
-    columns |= {"In the evidence": 17, "Gap": 13, "Remark": 70, "Source": 14}
+    columns = {"Figure": 36, "Description": 40, "Citation": 26, "Result": 14, "Evidence": 27, "Filed": 17}
+    columns |= {"In the evidence": 17, "Gap": 13, "Remark": 70, "Source": 16}
     return Listing("Tie-outs", tie_out_in_words(review), columns, rows)
 
 

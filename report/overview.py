@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from ..model.checked import Status
 from ..model.filing import Cell
 from ..model.findings import Finding, Kind
+from ..model.target import revenue_requirement
 from ..reconcile.form1.ties import Evidence, TieStatus
 from ..reconcile.review import Review
 from ..reconcile.years.pairs import Change
+from ..reconcile.years.records import Relation
 from .phrases import amount_in, counted, file_name, percent, sentence
 
 _REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
@@ -32,7 +34,11 @@ def target_of(review: Review) -> Cell | None:
 def target_name(review: Review) -> str:
     """A figure that the filing does not call its revenue requirement is not called so here either."""
     target = target_of(review)
-    return "revenue requirement" if target is None or _REQUIREMENT.search(target.label) else "target figure"
+    if target is None or _REQUIREMENT.search(target.label):
+        return "revenue requirement"
+    return (
+        "amount behind the rates" if target.address == revenue_requirement(review.model) else "chosen figure"
+    )
 
 
 def target_change(review: Review) -> Change | None:
@@ -61,11 +67,11 @@ def change_in_words(review: Review) -> str:
 
 def worth(review: Review, finding: Finding) -> Worth:
     effect, target = finding.effect, target_of(review)
-    reason = sentence(effect and effect.reason)
+    reason = sentence(effect.reason if effect else None)
     if effect is None or effect.amount is None or target is None:
         return Worth("Not known", reason)
     if not effect.amount:
-        return Worth("None", reason or f"Putting it right leaves the {target_name(review)} as it is.")
+        return Worth("None", reason or f"Putting it right leaves {target.address} as it is.")
     amount = amount_in(review.filing, target, abs(effect.amount))
     gains = "the utility gains" if effect.gains == "utility" else "customers gain"
     return Worth(amount, f"As filed, {gains}{f', {effect.reason}' if effect.reason else ''}.", True)
@@ -74,7 +80,7 @@ def worth(review: Review, finding: Finding) -> Worth:
 def footing(review: Review) -> Counter[Status]:
     """The statuses of the figures at which the formulas under the target come to an end."""
     model = review.model
-    under = model.upstream(review.target) if review.target in model.formulas else set()
+    under = model.upstream(review.target) if review.target and review.target in model.formulas else set()
     return Counter(model.checks[address].status for address in under if address not in model.formulas)
 
 
@@ -99,13 +105,15 @@ def tie_out_in_words(review: Review) -> str:
 def warnings(review: Review) -> list[tuple[str, str]]:
     """What colours all the rest, each with the section of the page that says more."""
     found = [(f.message, "findings") for f in review.findings if f.code == "form1-other-respondent"]
-    if review.comparison and not review.comparison.relation.shows_change:
+    if review.comparison and review.comparison.relation not in (Relation.TWO_YEARS, Relation.ONE_YEAR):
         found.append((review.comparison.summary, "changes"))
     tables = [table for exhibit in review.filing.exhibits for table in exhibit.tables]
     if damaged := sum(table.damaged for table in tables):
         found.append((f"Conversion garbled {damaged} of {counted(len(tables), 'table')}.", "group-reading"))
-    if any(cell.source.reader == "ocr" for cell in review.filing.cells.values()):
-        found.append(("Figures were read from a scan. Check any that you rely on.", "exhibits"))
+    if scanned := sum(cell.source.reader == "ocr" for cell in review.filing.cells.values()):
+        found.append(
+            (f"{counted(scanned, 'figure')} came from a scan. Check any that you rely on.", "exhibits")
+        )
     unread = [f for f in review.findings if f.kind is Kind.CONVERSION and f.source and f.source.page]
     found += [(finding.message, "group-reading") for finding in unread if finding.address is None][:2]
     if review.notes:

@@ -64,6 +64,7 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "checks": model.checks,
         "comparison": review.comparison,
         "target": overview.target_of(review),
+        "target_name": overview.target_name(review),
         "ids": ids,
         "is_long": len(ids) > _LONG,
         "flagged": {f.address for f in review.findings if f.address},

@@ -8,9 +8,10 @@ from ..model.filing import Cell, Filing
 from ..model.findings import Finding, Kind
 from ..reconcile.review import Review
 from ..reconcile.years.pairs import Change
-from .citing import as_filed, cited, exhibit_cited, for_the_utility, line_cited
+from ..reconcile.years.traits import citations_in
+from .citing import as_filed, cited, exhibit_cited, for_the_utility, line_cited, title_of
 from .evidence import Evidence, in_figures
-from .phrases import like, name_of, percent, sentence
+from .phrases import counted, like, name_of, percent, sentence
 
 _WORKPAPERS = "Provide the supporting workpapers in native format, with formulas intact."
 _REVISION = "If any figure should be revised, give the revised figure and its effect on the rates."
@@ -50,14 +51,26 @@ def about_finding(review: Review, finding: Finding, shown: Evidence, also: Seque
     else:
         facts = for_the_utility(filing, finding.message)
         asks = ("Explain this treatment, and identify the basis for it.", _WORKPAPERS, _REVISION)
-    named = cell or shown.other
-    subject = (name_of(filing, cell) if cell else named and named.label) or "The filing"
-    if finding.code.startswith("interest-"):
-        subject = "Interest rate" if finding.code.startswith("interest-rate") else "Interest calculation"
     if also:
         facts += f" This request also applies to {'; '.join(cited(filing, other) for other in also)}."
-    refer = f"Refer to {cited(filing, cell, label=True)}. " if cell else ""
-    return Question(subject, refer + sentence(facts), asks)
+    start = " and the figures that follow it" if shown.is_total and finding.kind is Kind.SCHEDULE else ""
+    refer = f"Refer to {cited(filing, cell, label=not start)}{start}. " if cell else ""
+    return Question(_subject(filing, finding, shown), refer + sentence(facts), asks)
+
+
+def _subject(filing: Filing, finding: Finding, shown: Evidence) -> str:
+    if shown.cell is None:
+        return shown.other.label if shown.other and shown.other.label else "The filing as a whole"
+    if finding.code.startswith("interest-"):
+        month = f", {shown.cell.label}" if finding.code.startswith("interest-rate") else ""
+        return f"Interest in {title_of(filing.exhibit_of(shown.cell))}{month}"
+    return _topic(filing, shown.cell)
+
+
+def _topic(filing: Filing, cell: Cell) -> str:
+    """A label such as `2018` or `Total` says nothing without its exhibit."""
+    exhibit = filing.exhibit_of(cell)
+    return cell.label if len(cell.label.split()) > 1 else exhibit.title or title_of(exhibit)
 
 
 def _difference(review: Review, finding: Finding, shown: Evidence, cell: Cell) -> tuple[str, tuple[str, ...]]:
@@ -66,26 +79,26 @@ def _difference(review: Review, finding: Finding, shown: Evidence, cell: Cell) -
     reconcile = ("Reconcile the two figures, listing each reconciling item.", _WORKPAPERS, _REVISION)
     explain = (_CALCULATION, "Explain the difference.", _REVISION)
     if finding.kind is Kind.FORM1:
-        source = "FERC Form No. 1" if finding.code == "form1-differs" else "The filing's own Form 1 workpaper"
-        return (
-            f"{shows} {source} gives {shown.expected} for the source cited ({finding.formula}), {apart}.",
-            reconcile,
-        )
+        return f"{shows} {_in_form1(review, finding, shown)}", reconcile
     if shown.other and review.comparison:
-        there = f"{_the_other(review)} shows {as_filed(shown.other)} at {cited(review.comparison.old, shown.other)}"
-        return f"{shows} For what appears to be the same item, {there}, {apart}.", reconcile
+        there = f"{as_filed(shown.other)} at {cited(review.comparison.old, shown.other)}"
+        facts = f"For what appears to be the same item, {_the_other(review)} shows {there}, {apart}."
+        more = f" The request extends to {counted(len(shown.related), 'related figure')}." * bool(
+            shown.related
+        )
+        return f"{shows} {facts}{more}", reconcile
     if finding.code == "formula-differs":
         return f"{shows} {_formula(filing, shown)} gives {shown.expected}, {apart}.", explain
     if finding.code == "operand-differs":
         return f"{shows} The figures computed from it appear to use {shown.expected}, {apart}.", reconcile
     if finding.code == "constant-factor":
         facts = (
-            f"{_formula(filing, shown)} is not what is shown: {finding.reading}. For the line as a whole the "
-            f"filing shows {shown.filed} and the formula gives {shown.expected}, {apart}."
+            f"The formula for it is “{finding.formula}”. It appears that {finding.reading}. On this line the "
+            f"filing shows {shown.filed} in all, where the formula gives {shown.expected}, {apart}."
         )
         return facts, (_CALCULATION, "Explain the factor, and identify the basis for it.", _REVISION)
     if finding.code.startswith("interest-rate"):
-        later = f" {len(shown.related) + 1} months of the schedule are concerned." if shown.related else ""
+        later = f" The request extends to {counted(len(shown.related), 'later month')}." * bool(shown.related)
         facts = f"{shows} The rate for that month under 18 C.F.R. § 35.19a appears to be {shown.expected}."
         return facts + later, (
             "Provide the source and calculation of the rate used for each month.",
@@ -93,6 +106,18 @@ def _difference(review: Review, finding: Finding, shown: Evidence, cell: Cell) -
             _REVISION,
         )
     return for_the_utility(filing, finding.message), explain
+
+
+def _in_form1(review: Review, finding: Finding, shown: Evidence) -> str:
+    """The amount is quoted as its source has it, which for a reserve is with the other sign."""
+    source = "FERC Form No. 1" if finding.code == "form1-differs" else "the filing's own Form 1 workpaper"
+    there = next((tie.form1_value for tie in review.ties if tie.cell.address == finding.address), None)
+    turned = bool(there) and finding.expected is not None and there == -finding.expected
+    amount = like(shown.cell, there) if turned else shown.expected
+    return (
+        f"For the source cited ({finding.formula}), {source} gives {amount}: a difference of "
+        f"{shown.gap}{', setting the sign aside' * turned}."
+    )
 
 
 def _formula(filing: Filing, shown: Evidence) -> str:
@@ -137,35 +162,46 @@ def about_change(review: Review, change: Change) -> Question:
     positive = min(change.old_value or 0, change.new_value or 0) >= 0
     move = ("an increase" if amount > 0 else "a decrease") if positive else "a change"
     statement = (
-        f"Refer to {cited(review.filing, cell, label=True)}. The filing shows {like(cell, change.new_value)}, "
-        f"and {_the_other(review)} showed {like(change.old[0], change.old_value)}{turned}: "
-        f"{move} of {size}{share}."
+        f"Refer to {cited(review.filing, cell, label=True)}. The filing shows "
+        f"{like(cell, change.new_value)}, and {_the_other(review)} showed "
+        f"{like(change.old[0], change.old_value)}{turned}: {move} of {size}{share}."
     )
-    return Question(name_of(review.filing, cell) or cell.exhibit, statement, _OF_A_MOVE)
+    return Question(_topic(review.filing, cell), statement, _OF_A_MOVE)
 
 
-def about_inputs(filing: Filing, cells: Sequence[Cell]) -> Question:
-    """For figures of one exhibit."""
-    exhibit = filing.exhibit_of(cells[0])
-    rows = [
+def about_inputs(filing: Filing, lines: Sequence[Sequence[Cell]]) -> Question:
+    """For the figures of one exhibit, line by line."""
+    exhibit = filing.exhibit_of(lines[0][0])
+    rows = [row for cells in lines for row in _input_rows(filing, cells)]
+    asks = ["Identify its source.", "Provide the records and calculations that support it."]
+    if any(citations_in(reference) for *_, reference in rows):
+        asks.append("Where it is part of an amount in FERC Form No. 1, reconcile it to that amount.")
+    each = "each figure" if len(lines) > 1 or len(lines[0]) > 1 else "the figure"
+    table = (("Place", "Description", "Figure", "Reference on its line"), *rows)
+    return Question(
+        f"Inputs to {title_of(exhibit)}",
+        f"Refer to {exhibit_cited(exhibit)}. For {each} below:",
+        tuple(asks),
+        table if any(row[-1] for row in rows) else tuple(row[:-1] for row in table),
+    )
+
+
+def _input_rows(filing: Filing, cells: Sequence[Cell]) -> list[tuple[str, ...]]:
+    """Twelve months of one line are asked about as the line."""
+    row = filing.row_of(cells[0])
+    if len(cells) > 2:
+        place = sentence(line_cited(filing, cells[0], whole=True))[:-1]
+        return [(place, row.label, "Each column", row.reference)]
+    return [
         (
             sentence(line_cited(filing, cell))[:-1],
-            name_of(filing, cell),
+            row.label or name_of(filing, cell),
             as_filed(cell),
-            filing.row_of(cell).reference,
+            row.reference,
         )
-        for cell in cells
+        for cell in row.cells
+        if cell in cells
     ]
-    each = "each figure" if len(cells) > 1 else "the figure"
-    return Question(
-        f"Inputs to {exhibit.title if exhibit.name_basis and exhibit.title else exhibit.name}",
-        f"Refer to {exhibit_cited(exhibit)}. For {each} below:",
-        (
-            "Identify its source, and provide the records and calculations that support it.",
-            "Where it is part of an amount reported in FERC Form No. 1, reconcile it to that amount.",
-        ),
-        (("Place", "Description", "Figure", "Reference on its line"), *rows),
-    )
 
 
 def about_wording(review: Review, kind: Kind, findings: Sequence[Finding]) -> Question:
@@ -189,7 +225,10 @@ def about_wording(review: Review, kind: Kind, findings: Sequence[Finding]) -> Qu
     statement += " For each:"
     if kind is not Kind.STALE_REFERENCE:
         rows = [
-            (cited(filing, filing.cells[f.address]) if f.address else "", for_the_utility(filing, f.message))
+            (
+                sentence(cited(filing, filing.cells[f.address]))[:-1] if f.address else "",
+                sentence(for_the_utility(filing, f.message)),
+            )
             for f in findings
         ]
         table = (("Place", "Observation"), *rows)
@@ -203,7 +242,7 @@ def about_wording(review: Review, kind: Kind, findings: Sequence[Finding]) -> Qu
 
 def _stale_row(review: Review, finding: Finding) -> tuple[str, ...]:
     filing, check = review.filing, review.model.checks[finding.address or ""]
-    more = f", and {len(finding.related)} more" if finding.related else ""
+    more = f", and {counted(len(finding.related), 'other figure')}" if finding.related else ""
     reading = sentence(for_the_utility(filing, (finding.reading or "").partition(": ")[0]))
-    printed = "" if check.origin is Origin.INFERRED else finding.formula or ""
+    printed = "None printed" if check.origin is Origin.INFERRED else finding.formula or ""
     return sentence(cited(filing, check.cell))[:-1] + more, as_filed(check.cell), printed, reading

@@ -1,4 +1,4 @@
-"""Which data requests to draft: one for each root cause, and none that rests on our reading of a damaged page."""
+"""Which data requests to draft: one for each root cause, and none that rests on a doubtful reading."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -8,17 +8,18 @@ from enum import StrEnum
 
 from ..model.filing import Cell
 from ..model.findings import Finding, Kind
+from ..reconcile.notes import Action
 from ..reconcile.review import Review
 from ..reconcile.years.pairs import Change
 from ..reconcile.years.records import Topic
 from ..reconcile.years.sentences import CHECK_ORIGINAL, is_shaky
-from .changes import bottom_lines, in_doubt
+from .changes import in_doubt
 from .evidence import Evidence, evidence_for
 from .groups import Group, group_of
 from .questions import Question, about_change, about_finding, about_inputs, about_wording
 from .support import MATERIAL, unsupported_inputs
 
-_MOST_INPUTS = 40
+_MOST_INPUT_LINES = 25
 _MOST_CHANGES = 10
 _LARGE_PERCENT = 10
 
@@ -74,7 +75,10 @@ def _reason_to_withhold(review: Review, finding: Finding, shown: Evidence) -> st
     # Damage does not turn several figures by one factor, nor give one wrong rate month after month.
     repeated = finding.related and finding.code.startswith(("constant-factor", "interest-rate"))
     cells = [shown.cell, *shown.operands] if shown.cell else []
-    shaky = finding.reading == CHECK_ORIGINAL or any(is_shaky(review.filing, cell) for cell in cells)
+    verified = {o.address for o in review.notes if o.applied and o.entry.action is Action.FIGURE}
+    shaky = finding.reading == CHECK_ORIGINAL or any(
+        is_shaky(review.filing, cell) for cell in cells if cell.address not in verified
+    )
     if shaky and not (repeated and finding.kind is not Kind.DISAGREEMENT):
         return "it rests on our reading of a damaged table or a scan, so check the original first"
     return None
@@ -95,12 +99,14 @@ def _for_findings(
 
 
 def _for_inputs(review: Review, covered: set[str | None]) -> Iterator[Request]:
-    exhibits: defaultdict[str, list[Cell]] = defaultdict(list)
-    for cell in [cell for cell in unsupported_inputs(review) if cell.address not in covered][:_MOST_INPUTS]:
-        exhibits[cell.exhibit].append(cell)
-    for cells in exhibits.values():
-        in_order = sorted(cells, key=lambda cell: (cell.table, cell.row, cell.column))
-        yield Request(Part.SUPPORT, about_inputs(review.filing, in_order))
+    lines: defaultdict[tuple[str, int, int], list[Cell]] = defaultdict(list)
+    for cell in unsupported_inputs(review):
+        if cell.address not in covered:
+            lines[cell.exhibit, cell.table, cell.row].append(cell)
+    weightiest = list(lines)[:_MOST_INPUT_LINES]
+    for exhibit in dict.fromkeys(name for name, _, _ in weightiest):
+        chosen = [lines[key] for key in sorted(weightiest) if key[0] == exhibit]
+        yield Request(Part.SUPPORT, about_inputs(review.filing, chosen))
 
 
 def _large_changes(review: Review, covered: set[str | None]) -> list[Change]:
@@ -108,15 +114,15 @@ def _large_changes(review: Review, covered: set[str | None]) -> list[Change]:
     comparison, model = review.comparison, review.model
     if comparison is None or not comparison.relation.shows_change:
         return []
-    whole = abs(comparison.bridges[0].new.value or 0) if comparison.bridges else 0
-    leading = [(i.pair, i.change, i.effect) for i in comparison.leading if i.topic is Topic.FIGURE]
-    totals = [] if comparison.bridges else [(pair, change, None) for pair, change in bottom_lines(comparison)]
+    whole = (comparison.bridges[0].new.value if comparison.bridges else None) or Decimal(0)
     large = {
-        change.cell.address: change
-        for pair, change, effect in (*leading, *totals)
-        if change.amount
-        and _is_large(change, effect, whole)
-        and not (pair.doubtful or in_doubt(comparison, change) or change.cell.address in covered)
+        item.change.cell.address: item.change
+        for item in comparison.leading
+        if item.topic is Topic.FIGURE
+        and item.change.amount
+        and _is_large(item.change, item.effect, abs(whole))
+        and not (item.pair.doubtful or in_doubt(comparison, item.change))
+        and item.change.cell.address not in covered
     }
     asked = large.keys() | {f.address for f in comparison.findings if f.kind is Kind.CHANGE}
     return [
@@ -124,7 +130,7 @@ def _large_changes(review: Review, covered: set[str | None]) -> list[Change]:
     ][:_MOST_CHANGES]
 
 
-def _is_large(change: Change, effect: Decimal | None, whole: Decimal | int) -> bool:
+def _is_large(change: Change, effect: Decimal | None, whole: Decimal) -> bool:
     if effect is not None and whole:
         return abs(effect) >= MATERIAL * whole
     return change.percent is None or abs(change.percent) >= _LARGE_PERCENT

@@ -1,6 +1,7 @@
 """Writing to a workbook so that text stays text and a figure looks as it was printed."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -19,6 +20,8 @@ TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
 BOLD: Style = {"bold": True}
 QUIET: Style = {"font_color": "#566170"}
 WRAPPED: Style = {"text_wrap": True}
+INDENTED: Style = {"align": "left", "indent": 1}
+RIGHT: Style = {"align": "right"}
 HEADER: Style = {"bold": True, "text_wrap": True, "bg_color": "#E4E9F0", "bottom": 1, "valign": "bottom"}
 LINK: Style = {"font_color": "#17549C", "underline": 1}
 STATUS_STYLES: Mapping[Status, Style] = {
@@ -31,6 +34,7 @@ STATUS_STYLES: Mapping[Status, Style] = {
 }
 
 _LONGEST_NAME, _LONGEST_TEXT, _MOST_LINKS = 31, 32_000, 60_000
+_LINE_HEIGHT, _TALLEST_ROW = 13, 409
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +44,10 @@ class Spot:
     sheet: str
     row: int
     column: int
+
+
+def a1(row: int, column: int) -> str:
+    return str(xl_rowcol_to_cell(row, column))
 
 
 def quoted(sheet: str) -> str:
@@ -97,16 +105,26 @@ class Sheet:
         self.page = book.workbook.add_worksheet(name)
         self.page.hide_gridlines(2)
         self.page.set_landscape()
+        self.page.set_margins(0.4, 0.4, 0.5, 0.6)
         self.page.fit_to_pages(1, 0)
         self.page.set_footer("&A, page &P")
         self.page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._links = 0
+        self._widths: list[float] = []
+        self._lines: dict[int, int] = {}
+
+    def title(self, title: str, subtitle: str) -> None:
+        self.page.set_row(0, 21)
+        self.text(0, 0, title, TITLE)
+        self.text(1, 0, subtitle, QUIET)
 
     def widths(self, widths: Iterable[float]) -> None:
-        for column, width in enumerate(widths):
+        """Call it first, since the height of a row is worked out from them."""
+        self._widths = list(widths)
+        for column, width in enumerate(self._widths):
             self.page.set_column(column, column, width)
 
-    def text(self, row: int, column: int, text: str, *styles: Style) -> None:
+    def text(self, row: int, column: int, text: str, *styles: Style, across: int = 1) -> None:
         text = storable(text)[:_LONGEST_TEXT]
         if text.startswith(("=", "+", "-", "@")):
             # Without the prefix, Excel makes a formula of it as soon as someone edits the cell.
@@ -114,9 +132,23 @@ class Sheet:
         if text.startswith("<r>") and text.endswith("</r>"):
             text += " "  # XlsxWriter would take it for its own rich-text markup, and not escape it.
         if text:
+            if any(style.get("text_wrap") for style in styles):
+                self._make_room(row, text, self._widths[column : column + across])
+            if across > 1:
+                self.page.merge_range(row, column, row, column + across - 1, "", self.book.format(*styles))
             self.page.write_string(row, column, text, self.book.format(*styles))
         else:
             self.page.write_blank(row, column, None, self.book.format(*styles))
+
+    def _make_room(self, row: int, text: str, widths: list[float]) -> None:
+        """Excel fits rows to wrapped text as it opens a file, but not merged ones, and LibreOffice none."""
+        # Capitals are wider than the digit by which Excel measures a column.
+        width = max(int(sum(widths) * (0.8 if text.isupper() else 1.08)) - 1, 1)
+        parts = text[:4000].split("\n")
+        lines = sum(1 if len(part) <= width else len(textwrap.wrap(part, width)) for part in parts)
+        if lines > self._lines.get(row, 1):
+            self._lines[row] = lines
+            self.page.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
 
     def number(self, row: int, column: int, value: Decimal | int, *styles: Style) -> None:
         self.page.write_number(row, column, float(value), self.book.format(*styles))
@@ -128,7 +160,5 @@ class Sheet:
     def link(self, row: int, column: int, text: str, to: Spot, *styles: Style) -> None:
         self._links += 1
         if self._links <= _MOST_LINKS:
-            self.page.write_url(
-                row, column, f"internal:{quoted(to.sheet)}!{xl_rowcol_to_cell(to.row, to.column)}"
-            )
+            self.page.write_url(row, column, f"internal:{quoted(to.sheet)}!{a1(to.row, to.column)}")
         self.text(row, column, text, LINK, *styles)

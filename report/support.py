@@ -9,6 +9,7 @@ from ..model.expressions import Address
 from ..model.filing import Cell
 from ..reconcile.form1.ties import Tie, TieStatus
 from ..reconcile.review import Review
+from ..reconcile.years.fixed import is_fixed
 from ..reconcile.years.slopes import movement
 
 MATERIAL = Decimal("0.01")
@@ -51,8 +52,10 @@ def _slopes(model: Model, target: Address) -> dict[Address, Decimal]:
 def _lacks_support(model: Model, check: Check, tie: Tie | None) -> bool:
     cell = check.cell
     reference = model.filing.row_of(cell).reference
-    # A direct assignment of 100% has no workpaper, and a mended figure may be our own misreading.
-    if check.status is Status.DIFFERS or cell.value == 1 or cell.repair:
+    # A direct assignment of 100% has no workpaper, and the tariff or the law sets a fixed input.
+    if check.status is Status.DIFFERS or cell.value == 1 or is_fixed(model, cell):
+        return False
+    if cell.repair or model.filing.table_of(cell).damaged:
         return False
     if tie:
         # A plain citation of Form 1 is support, even where no Form 1 was given to check it against.
@@ -60,5 +63,5 @@ def _lacks_support(model: Model, check: Check, tie: Tie | None) -> bool:
         return tie.status is TieStatus.PART or (unresolved and _RECORDS.search(reference) is not None)
     if check.status is Status.INPUT:
         return _AUTHORITY.search(check.reason or "") is None
-    # Where a formula is printed that we could not follow, the gap is ours. So it may be in a damaged table.
-    return check.formula is None and not model.filing.table_of(cell).damaged
+    # Where a formula is printed that we could not follow, the gap is ours.
+    return check.formula is None

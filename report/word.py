@@ -13,7 +13,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Inches, Length, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from ..model.filing import Filing
@@ -27,9 +27,9 @@ _LIST = 90
 """The id of our numbering, clear of those in the library's blank document."""
 _INDENT, _TABLE_WIDTH = 0.5, 6.0
 _INSTRUCTIONS = (
-    "Please answer each request separately, and name the person responsible for the answer. Provide workpapers "
-    "in native format, with formulas intact. Line and column references are to the filing named above. These "
-    "requests seek information, and take no position on any figure."
+    "Please answer each request separately, and name the person responsible for the answer. Provide "
+    "workpapers in native format, with formulas intact. Line and column references are to the filing named "
+    "above. These requests seek information, and take no position on any figure."
 )
 
 
@@ -150,8 +150,7 @@ def _table(document: Document, rows: Sequence[Sequence[str]]) -> None:
     table.autofit = False
     indent = parse_xml(f'<w:tblInd {_W} w:w="{int(_INDENT * 1440) + 108}" w:type="dxa"/>')
     table._tbl.tblPr.xpath("w:tblLayout")[0].addprevious(indent)
-    longest = [min(max(len(row[n]) for row in rows), 40) + 6 for n in range(len(rows[0]))]
-    widths = [Inches(_TABLE_WIDTH * length / sum(longest)) for length in longest]
+    widths = _widths(rows)
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     for number, (row, texts) in enumerate(zip(table.rows, rows, strict=True)):
@@ -161,9 +160,22 @@ def _table(document: Document, rows: Sequence[Sequence[str]]) -> None:
             cell.width = width
             paragraph = _styled(cell.paragraphs[0], "Table Text", text)
             if number == 0:
-                paragraph.runs[0].bold = paragraph.paragraph_format.keep_with_next = True
-            if text == "Figure" or re.fullmatch(r"[$(]*[\d,.]+%?\)?", text):
+                paragraph.runs[0].bold = True
+            # A short table stays on one page, and a long one keeps its headings with its first row.
+            paragraph.paragraph_format.keep_with_next = number < (len(rows) - 1 if len(rows) < 8 else 1)
+            if text in ("Figure", "Each column") or re.fullmatch(r"[$(]*[\d,.]+%?\)?", text):
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+
+
+def _widths(rows: Sequence[Sequence[str]]) -> list[Length]:
+    """Each column has room for its longest word, so that no figure is broken. The rest goes by need."""
+    columns = list(zip(*rows, strict=True))
+    least = [0.2 + 0.07 * min(max(len(w) for t in column for w in t.split()), 18) for column in columns]
+    least[0] = max(least[0], 1.25)  # Room for "Line 35, column (a)".
+    wanted = [0.2 + 0.06 * min(max(map(len, column)), 60) for column in columns]
+    more = [max(want - have, 0.01) for want, have in zip(wanted, least, strict=True)]
+    spare = (_TABLE_WIDTH - sum(least)) / sum(more)
+    return [Inches(have + spare * extra) for have, extra in zip(least, more, strict=True)]
 
 
 def _undated(file: BytesIO) -> bytes:

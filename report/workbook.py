@@ -23,9 +23,10 @@ from .phrases import NOT_APPROVAL, STATUS_MEANINGS, file_name, name_of, period, 
 from .requests import Drafts
 from .spreadsheet import (
     HEADER,
+    INDENTED,
     QUIET,
+    RIGHT,
     STATUS_STYLES,
-    TITLE,
     WRAPPED,
     Book,
     Sheet,
@@ -35,6 +36,7 @@ from .spreadsheet import (
 )
 
 _SUMMARY = "Summary"
+_OPTIONS = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
 _MOST_RATES = 10
 _RETURN_ON_EQUITY = re.compile(
     r"return on (?:common )?equity|cost of (?:common )?equity|\bROE\b", re.IGNORECASE
@@ -48,8 +50,8 @@ _IN_THE_MODEL = {
     Status.UNREADABLE: "Text, used by no formula.",
 }
 _HOW_TO_USE = (
-    "Change an input under “Working model” on an exhibit's sheet, and every formula that follows from it moves.",
-    "The model runs from the inputs as printed, which are rounded, so it can be a little off the filed figures.",
+    "Change an input under “Working model” on an exhibit's sheet, and the formulas that use it move.",
+    "The model runs from inputs that are rounded as printed, so it can be a little off the filed figures.",
     NOT_APPROVAL,
 )
 
@@ -60,7 +62,7 @@ def workbook(review: Review, drafts: Drafts) -> bytes:
     blocks = {exhibit.name: blocks_of(exhibit) for exhibit in filing.exhibits}
     formulas = Formulas({a: spot for name, each in blocks.items() for a, spot in spots_of(names[name], each)})
     remarks = _remarks(review)
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as written:
+    with xlsxwriter.Workbook(file, _OPTIONS) as written:
         # A fixed date, so that the same inputs give the same file.
         written.set_properties(
             {"title": storable(f"Review of {whose(filing)}"), "created": datetime(2000, 1, 1)}
@@ -86,7 +88,7 @@ def _remarks(review: Review) -> dict[Address, list[str]]:
 
 
 def _key_figures(review: Review) -> list[Cell]:
-    """The target, the first rates, and the input that people most often come to change."""
+    """The target, the rates that follow it, and the input that people most often come to change."""
     model, target = review.model, target_of(review)
     under = model.upstream(target.address) if target else set()
     equity = [
@@ -94,25 +96,28 @@ def _key_figures(review: Review) -> list[Cell]:
         for address, cell in model.filing.cells.items()
         if address in under and address not in model.formulas and _RETURN_ON_EQUITY.search(cell.label)
     ]
-    priced = [model.filing.cells[address] for address in rates(model)]
-    found = [*filter(None, [target]), *[cell for cell in priced if cell.value][:_MOST_RATES], *equity[:1]]
+    moving = model.downstream([target.address]) if target else set()
+    priced = [model.filing.cells[a] for a in sorted(rates(model), key=lambda a: a not in moving)]
+    by_line: dict[tuple[str, int, int], Cell] = {}
+    for cell in priced:
+        # A line prints one rate by the year, the month, the week and so on.
+        by_line.setdefault((cell.exhibit, cell.table, cell.row), cell)
+    found = [*filter(None, [target]), *[c for c in by_line.values() if c.value][:_MOST_RATES], *equity[:1]]
     return [cell for cell in {cell.address: cell for cell in found}.values() if cell.value is not None]
 
 
 def _headings(sheet: Sheet, row: int, *headings: str, figures: range = range(0)) -> int:
     for column in range(6):
         text = headings[column] if column < len(headings) else ""
-        sheet.text(
-            row, column, text, HEADER, {"text_wrap": False, "align": "right" if column in figures else "left"}
-        )
+        side = RIGHT if column in figures else INDENTED if column > 1 else {}
+        sheet.text(row, column, text, HEADER, side)
     return row + 1
 
 
 def _summary(sheet: Sheet, review: Review, formulas: Formulas, names: Mapping[str, str]) -> None:
     filing, model = review.filing, review.model
-    sheet.widths([36, 66, 17, 17, 17, 12])
-    sheet.text(0, 0, whose(filing), TITLE)
-    sheet.text(1, 0, " · ".join(filter(None, [period(filing), f"Review of {file_name(filing)}"])), QUIET)
+    sheet.widths([44, 80, 17, 17, 17, 12])
+    sheet.title(whose(filing), " · ".join(filter(None, [period(filing), f"Review of {file_name(filing)}"])))
     for row, text in enumerate(_HOW_TO_USE, 3):
         sheet.text(row, 0, text)
     row = 4 + len(_HOW_TO_USE)
@@ -128,7 +133,7 @@ def _summary(sheet: Sheet, review: Review, formulas: Formulas, names: Mapping[st
         sheet.text(row, 0, status.value.capitalize(), STATUS_STYLES[status], {"align": "left"})
         sheet.text(row, 1, STATUS_MEANINGS[status])
         sheet.number(row, 2, count, {"num_format": "#,##0_)"})
-        sheet.text(row, 3, _IN_THE_MODEL[status])
+        sheet.text(row, 3, _IN_THE_MODEL[status], INDENTED)
         row += 1
     row = _headings(sheet, row + 1, "Exhibit", "Title")
     for exhibit in filing.exhibits:
@@ -153,5 +158,5 @@ def _key_figure(sheet: Sheet, row: int, review: Review, formulas: Formulas, cell
             row, 4, f"ROUND(C{row + 1}-D{row + 1},{places})", round_to(value - cell.value, places), shown
         )
     else:
-        sheet.link(row, 4, "Change it there", formulas.spots[cell.address], {"align": "right"})
-    sheet.text(row, 5, model.checks[cell.address].status.value, QUIET, {"align": "right"})
+        sheet.link(row, 4, "Change it there", formulas.spots[cell.address], RIGHT)
+    sheet.text(row, 5, model.checks[cell.address].status.value, QUIET, RIGHT)

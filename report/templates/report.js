@@ -157,10 +157,10 @@ function indexed() {
 function filter() {
   const query = folded(byId("search").value).trim().replace(/\s+/g, " ");
   const words = query.split(" ").filter(Boolean);
-  const statuses = new Set([...controls.querySelectorAll(":checked")].map((box) => box.value));
+  const statuses = new Set([...controls.querySelectorAll("input:checked")].map((box) => box.value));
   const active = words.length > 0 || statuses.size > 0;
   // "Exhibit 3 at 41d" is one figure, and not every row with a 3 in it.
-  const isAddress = figures.some((figure) => / at /.test(query) && folded(figure.address).startsWith(query));
+  const isAddress = query.includes(" at ") && figures.some((figure) => folded(figure.address).startsWith(query));
   const found = (row, cell) =>
     isAddress ? cell.address.startsWith(query) : words.every((word) => cell.words.includes(word) || row.words.includes(word));
   const wanted = (cell) => !statuses.size || statuses.has(cell.status) || (statuses.has("flagged") && cell.findings.length > 0);
@@ -208,7 +208,13 @@ let typing;
 controls.addEventListener("input", (event) => {
   clearTimeout(typing);
   if (event.target.type === "search") typing = setTimeout(showResults, 150);
-  else showResults();
+  if (event.target.type === "checkbox") showResults();
+});
+byId("jump").addEventListener("change", ({ target }) => {
+  const exhibit = target.value && byId(target.value);
+  if (!exhibit) return;
+  if (exhibit.hidden) clearFilter();
+  exhibit.scrollIntoView();
 });
 controls.addEventListener("submit", (event) => {
   event.preventDefault();
