@@ -174,7 +174,7 @@ def extract(file: Path, out: Path | None, pages: str | None, picture: Path | Non
         tables.check_suffix(out)
     with _progress() as progress:
         filing = read_filing(file, pages=pages, progress=progress)
-    _warn(*(finding.message for finding in filing.findings))
+    _warn(*filing.warnings)
     if out:
         tables.write_figures(filing, out)
         click.echo(

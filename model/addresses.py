@@ -60,7 +60,12 @@ def readdressed(exhibit: Exhibit) -> Exhibit:
         rows = (new_row(number, n, *pair) for n, pair in enumerate(zip(table.rows, names, strict=True), 1))
         return replace(table, number=number, rows=tuple(rows))
 
-    named = places([(t.page or t.rows[0].source.page, [row.line for row in t.rows]) for t in exhibit.tables])
+    named = places(
+        [
+            (t.page or next((row.source.page for row in t.rows), None), [row.line for row in t.rows])
+            for t in exhibit.tables
+        ]
+    )
     pairs = enumerate(zip(exhibit.tables, named, strict=True), 1)
     return replace(exhibit, tables=tuple(new_table(number, *pair) for number, pair in pairs))
 

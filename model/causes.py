@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from .checked import Check, Origin, Status
-from .expressions import Address, evaluate, operands
+from .expressions import Address, operands
 from .figures import Form
 from .filing import Cell, Filing
 from .findings import Finding, Kind
@@ -24,22 +24,13 @@ def follows_from(trial: Trial, address: Address) -> list[Address]:
     outcome = trial.outcomes[address]
     if outcome.holds or outcome.result is None:
         return []
-    wrong = {
-        operand: other.result
-        for operand in operands(outcome.candidate.expression)
-        if (other := trial.outcomes.get(operand)) and not other.holds and other.result
-    }
+    wrong = {a: trial.failing[a] for a in operands(outcome.candidate.expression) if a in trial.failing}
     choices = [*({operand: result} for operand, result in list(wrong.items())[:8]), wrong] if wrong else []
     return next((list(choice) for choice in choices if _holds_with(trial, address, choice)), [])
 
 
 def _result_with(trial: Trial, address: Address, values: Mapping[Address, Interval]) -> Interval | None:
-    try:
-        return evaluate(
-            trial.outcomes[address].candidate.expression, lambda a: values.get(a) or trial.look_up(a)
-        )
-    except ArithmeticError:
-        return None
+    return trial.result(trial.outcomes[address].candidate.expression, values)
 
 
 def _holds_with(trial: Trial, address: Address, values: Mapping[Address, Interval]) -> bool:

@@ -58,7 +58,10 @@ def check_filing(
         retail.findings(model),
         headings.findings(model),
     )
-    return replace(model, findings=(*model.findings, *scheduled))
+    said = {(finding.address, finding.expected) for finding in model.findings if finding.expected is not None}
+    return replace(
+        model, findings=(*model.findings, *(f for f in scheduled if (f.address, f.expected) not in said))
+    )
 
 
 def _stated_candidates(filing: Filing, page: Page) -> defaultdict[Address, list[Candidate]]:

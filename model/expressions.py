@@ -87,15 +87,15 @@ _FUNCTIONS: dict[Function, Callable[[list[Interval]], Interval]] = {
 
 def operands(expression: Expr) -> Iterator[Address]:
     """The figures that `expression` uses, in the order written, repeats included."""
-    match expression:
-        case Ref(address):
-            yield address
-        case Op(_, left, right):
-            yield from operands(left)
-            yield from operands(right)
-        case Call(_, arguments):
-            for argument in arguments:
-                yield from operands(argument)
+    waiting = [expression]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Ref):
+            yield part.address
+        elif isinstance(part, Op):
+            waiting += part.right, part.left
+        elif isinstance(part, Call):
+            waiting += reversed(part.arguments)
 
 
 def substitute(expression: Expr, replace: Callable[[Address], Expr]) -> Expr:

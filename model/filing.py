@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .expressions import Address, Expr
 from .figures import Figure, write_figure
-from .findings import Finding
+from .findings import Finding, Kind
 from .intervals import Interval
 from .sources import Source
 
@@ -88,7 +88,10 @@ class Row:
     """Set where the line number or the reference was recovered and not read in place."""
 
     def cell(self, column: str) -> Cell | None:
-        return next((cell for cell in self.cells if cell.column == column), None)
+        for cell in self.cells:
+            if cell.column == column:
+                return cell
+        return None
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,6 +189,11 @@ class Filing:
     @cached_property
     def _exhibits(self) -> Mapping[str, Exhibit]:
         return {exhibit.name: exhibit for exhibit in self.exhibits}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What could not be read."""
+        return tuple(finding.message for finding in self.findings if finding.kind is Kind.CONVERSION)
 
     def with_cells(self, changes: Mapping[Address, Cell]) -> "Filing":
         """A copy in which these cells replace those at their addresses."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 _DOWN = Context(prec=40, rounding=ROUND_FLOOR)
 _UP = Context(prec=40, rounding=ROUND_CEILING)
@@ -13,6 +14,11 @@ def round_to(value: Decimal, places: int) -> Decimal:
     """Round as a spreadsheet does, halves away from zero."""
     rounded = value.quantize(Decimal(1).scaleb(-places), context=_SPREADSHEET)
     return rounded if rounded else rounded.copy_abs()
+
+
+@cache
+def _half_unit(places: int) -> Decimal:
+    return Decimal(5).scaleb(-places - 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +33,7 @@ class Interval:
     @classmethod
     def shown_as(cls, value: Decimal, places: int) -> "Interval":
         """Everything that could be displayed as `value`: half a unit of the last digit either way."""
-        half = Decimal(5).scaleb(-places - 1)
+        half = _half_unit(places)
         return cls(_DOWN.subtract(value, half), _UP.add(value, half))
 
     @classmethod

@@ -93,6 +93,7 @@ def _fits(trial: Trial, cell: Cell, printed: Printed, readings: Iterable[Reading
     target, value = cell.interval, cell.value
     assert target is not None and value is not None
     fitting: list[tuple[Reading, Expr, Interval]] = []
+    once_mended: list[tuple[Reading, Expr, Interval]] = []
     rivals: set[Interval] = set()
     for reading in readings:
         expression = reading.plan.expression()
@@ -105,6 +106,9 @@ def _fits(trial: Trial, cell: Cell, printed: Printed, readings: Iterable[Reading
             rivals.add(result)
         if result.meets(target):
             fitting.append((reading, expression, result))
+        elif not trial.failing.keys().isdisjoint(operands(expression)):
+            mended = trial.result(expression, trial.failing)
+            once_mended += [(reading, expression, mended)] if mended and mended.meets(target) else []
     return [
         _Fit(
             cell,
@@ -113,7 +117,7 @@ def _fits(trial: Trial, cell: Cell, printed: Printed, readings: Iterable[Reading
             expression,
             min(1.0, chance_of_fit(cell, result) * max(len(rivals) / _SPREAD, 0.5)) if value else 1.0,
         )
-        for reading, expression, result in fitting
+        for reading, expression, result in fitting or once_mended
     ]
 
 

@@ -9,6 +9,7 @@ from .filing import Cell
 _REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
 _NOT_THIS_YEARS = re.compile(r"\b(?:prior|previous|incremental|interest|impact)\b", re.IGNORECASE)
 _RATE = re.compile(r"(?:\$|cents?|¢) ?(?:/|per) ?[kM]W", re.IGNORECASE)
+_CHANGE = re.compile(r"\b(?:delta|change|difference|factor)\b", re.IGNORECASE)
 _RATE_LABEL = re.compile(r"\b(?:rates?|charges?)\b.*\b[kM]Wh?\b|\$ ?/ ?[kM]W", re.IGNORECASE)
 
 
@@ -17,9 +18,12 @@ def rates(model: Model) -> list[Address]:
     return [
         address
         for address, cell in model.filing.cells.items()
-        if address in model.formulas
-        and (_RATE.search(model.filing.heading_of(cell)) or _RATE_LABEL.search(cell.label))
+        if address in model.formulas and _is_rate(model.filing.heading_of(cell), cell.label)
     ]
+
+
+def _is_rate(heading: str, label: str) -> bool:
+    return bool(_RATE.search(heading) or _RATE_LABEL.search(label)) and not _CHANGE.search(heading)
 
 
 def revenue_requirement(model: Model) -> Address | None:

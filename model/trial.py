@@ -1,9 +1,10 @@
 """Trying each cell's candidate formulas against its printed figure, by intervals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
-from .candidates import Candidate, Known, fits
+from .candidates import Candidate, Known, as_printed, fits
 from .expressions import Address, Expr, evaluate, operands, rounded
 from .filing import Cell, Filing
 from .graph import in_dependency_order
@@ -29,6 +30,8 @@ class Trial:
     def __init__(self, filing: Filing, known: Known, roundings: Mapping[Address, int]) -> None:
         self.filing, self._roundings = filing, roundings
         self.outcomes: dict[Address, Outcome] = {}
+        self.failing: dict[Address, Interval] = {}
+        """What the formula gives, for each cell where that is not the printed figure."""
         self._narrowed: dict[Address, Interval] = {
             address: Interval.exactly(value)
             for address in roundings
@@ -57,9 +60,9 @@ class Trial:
             raise UnreadableOperand(address)
         return interval
 
-    def result(self, expression: Expr) -> Interval | None:
+    def result(self, expression: Expr, instead: Mapping[Address, Interval] | None = None) -> Interval | None:
         try:
-            return evaluate(expression, self.look_up)
+            return evaluate(expression, lambda a: (instead and instead.get(a)) or self.look_up(a))
         except ArithmeticError:
             return None
 
@@ -73,11 +76,22 @@ class Trial:
             return list(candidates)
         possible = [c for c in candidates if fits(self.filing, cell, c.expression)]
         possible.sort(key=lambda candidate: candidate.reading is not None)
-        return possible[:3] + [c for c in candidates if c.firm and c.reading is None][:1]
+        firm = [candidate for candidate in candidates if candidate.firm and candidate.reading is None]
+        meanings = [candidate for candidate in firm if candidate.formula == firm[0].formula]
+        if len(meanings) > 1 and not possible:
+            meanings.sort(key=lambda candidate: self._distance(cell, candidate))
+        return possible[:3] + meanings[:1]
+
+    def _distance(self, cell: Cell, candidate: Candidate) -> Decimal:
+        result = as_printed(self.filing, candidate.expression)
+        return abs(result.middle - (cell.value or 0)) if result else Decimal("Infinity")
 
     def _try(self, cell: Cell, candidates: list[Candidate]) -> None:
         printed = cell.interval
         assert printed is not None
+        # A figure that misses because its operand is wrong needs no other reading.
+        if any(c.reading for c in candidates[:-1]) and self._rests_on_failure(candidates[-1]):
+            candidates = [c for c in candidates[:-1] if not c.reading] + candidates[-1:]
         for candidate in candidates:
             try:
                 result = evaluate(candidate.expression, self.look_up)
@@ -88,17 +102,17 @@ class Trial:
             else:
                 outcome = Outcome(candidate, result.meets(printed), result)
                 if narrowed := result.overlap(printed):
-                    self._narrowed.setdefault(cell.address, narrowed)
+                    if not self._rests_on_failure(candidate):
+                        self._narrowed.setdefault(cell.address, narrowed)
                     break
         if outcome.holds or outcome.candidate.firm:
             self.outcomes[cell.address] = outcome
+            if outcome.result and not outcome.holds:
+                self.failing[cell.address] = outcome.result
+
+    def _rests_on_failure(self, candidate: Candidate) -> bool:
+        return bool(self.failing) and not self.failing.keys().isdisjoint(operands(candidate.expression))
 
 
 def _with_rounding(candidate: Candidate, places: int) -> Candidate:
-    return Candidate(
-        rounded(candidate.expression, places),
-        candidate.formula,
-        candidate.origin,
-        candidate.firm,
-        candidate.reading,
-    )
+    return replace(candidate, expression=rounded(candidate.expression, places))

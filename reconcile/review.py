@@ -62,7 +62,7 @@ class Review:
         """What must not be missed by someone who reads no further: pages not read, and entries not applied."""
         return (
             *(self.form1.warnings if self.form1 else ()),
-            *(finding.message for finding in self.filing.findings),
+            *self.filing.warnings,
             *(
                 f"line {n.entry.text_line} of the notes does not apply. {n.message}"
                 for n in self.notes

@@ -10,7 +10,7 @@ from ...model.periods import DATE, data_year_in, rate_period_in, read_date
 
 T = TypeVar("T")
 
-_WORD = r"(?:[A-Z][\w&.'’]*|and|of|&)"
+_WORD = r"(?:[A-Z](?:[\w&.'’]|-(?=\w))*|and|of|&)"
 _FORMERLY = re.compile(r" ?\((?:f/k/a|formerly(?: known as)?|fka) ([^)]+)\)", re.IGNORECASE)
 _DISTRICT = re.compile(
     rf"({_WORD}(?: {_WORD}){{0,7}})(?: [-–—]|,) ({_WORD}(?: {_WORD}){{0,5}}? "

@@ -43,7 +43,7 @@ def across(filing: Filing, known: Known) -> Iterator[Proposal]:
             if column.formula or month_in(column.heading) or _REPORTED.search(column.heading):
                 continue
             cells = [(row, cell) for row in rows if (cell := row.cell(column.name))]
-            if says_total(column.heading) and (poll := _best(filing, _sums(cells, columns, index))):
+            if says_total(column.heading) and (poll := _best(filing, _sums(cells, columns, index), lead=1)):
                 yield from _proposals(poll, table, firm=True)
             elif 2 * sum(has_formula(known, cell) for _, cell in cells) < len(cells):
                 earlier = [other.name for other in columns[:index]][-_NEAREST_COLUMNS:]
@@ -99,12 +99,12 @@ def _slack(cell: Cell, value: float) -> float:
     return float(2 * 10.0**-cell.figure.places + 0.02 * abs(value))
 
 
-def _best(filing: Filing, options: Iterator[Formulas]) -> Poll | None:
+def _best(filing: Filing, options: Iterator[Formulas], lead: int = 2) -> Poll | None:
     polls = [Poll.of(filing, formulas) for formulas in options]
     sound = [
         p
         for p in polls
-        if p.ayes > 2 * p.noes and p.chance < BEYOND_CHANCE / 10 and _needs_its_parts(filing, p)
+        if p.ayes > lead * p.noes and p.chance < BEYOND_CHANCE / 10 and _needs_its_parts(filing, p)
     ]
     return max(sound, key=lambda poll: (poll.ayes, -poll.noes), default=None)
 

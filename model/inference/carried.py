@@ -5,19 +5,21 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
+from itertools import islice
 
 from ..candidates import Known, Proposal, inferred
 from ..expressions import Ref
 from ..filing import Cell, Filing
 from ..slips import significant_digits
 from ..wording import words
-from .evidence import BEYOND_CHANCE, Poll, has_formula, tables_of
+from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip, tables_of
 
 _REPORTED = re.compile(
     r"\b(?:FF1|Form (?:No\. )?1) (?:value|amount|balance)|^(?:per )?(?:FERC )?Form 1$", re.IGNORECASE
 )
 _CITES_SHEET = re.compile(r"\b(?:Exhibit|Worksheet|WS|Attachment) \d")
 _NEAREST = 6
+_LONG = 6
 _CHANCE_ALONE = 2e-4
 _CHANCE_WITH_A_WORD = 5e-3
 _VAGUE = frozenset({"total", "value", "amount", "account", "no", "nos", "column"})
@@ -61,7 +63,7 @@ def carried_columns(filing: Filing, known: Known) -> Iterator[Proposal]:
 
 def _most_chance(poll: Poll) -> float:
     """Factors of two digits prove little one by one, but a long run of them under the same labels does."""
-    return BEYOND_CHANCE if poll.ayes < 8 or poll.noes else 0.02
+    return BEYOND_CHANCE if poll.ayes < 8 * (poll.noes + 1) else 0.02
 
 
 def _likely_sources(filing: Filing, known: Known, finder: _Finder, cells: list[Cell]) -> list[Cell]:
@@ -90,6 +92,54 @@ def _by_label(filing: Filing, cells: list[Cell], source: Cell) -> Poll:
     return Poll.of(
         filing, ((cell, Ref(other.address)) for cell in cells if (other := theirs.get(words(cell.label))))
     )
+
+
+def odd_ones_out(filing: Filing, known: Known) -> Iterator[Proposal]:
+    """Where a column is carried from another, the one figure that is a digit away from its source differs."""
+    for table in tables_of(filing):
+        for column in table.columns:
+            cells = [cell for row in table.rows if (cell := row.cell(column.name)) and cell.value]
+            links = [found[0].expression for cell in cells if (found := known.get(cell.address))]
+            sources = Counter(filing.cells[link.address] for link in links if isinstance(link, Ref))
+            odd = [cell for cell in cells if not known.get(cell.address)]
+            if sources.total() > 2 and odd:
+                slips = list(islice(_slips(filing, odd, sources), 2))
+                yield from slips if len(slips) == 1 else ()
+
+
+def _slips(filing: Filing, odd: list[Cell], sources: Counter[Cell]) -> Iterator[Proposal]:
+    """Against a figure that several lines repeat, or a long one in a column that several lines draw on."""
+    columns = Counter((source.exhibit, source.table, source.column) for source in sources)
+    drawn_on = {
+        key: source for source in sources if columns[key := (source.exhibit, source.table, source.column)] > 2
+    }
+    options = [source for source, count in sources.items() if count > 2]
+    for source in drawn_on.values():
+        unused = (
+            c for row in filing.table_of(source).rows if (c := row.cell(source.column)) and c not in sources
+        )
+        options += [cell for cell in unused if cell.value and significant_digits(cell.value) > _LONG]
+    by_half: defaultdict[Hashable, list[Cell]] = defaultdict(list)
+    for option in options:
+        for half in _halves(option):
+            by_half[half].append(option)
+    for cell in odd:
+        near = (
+            option
+            for half in _halves(cell)
+            for option in by_half[half][:_NEAREST]
+            if option.value != cell.value
+        )
+        if source := next(
+            (option for option in near if option.interval and is_slip(cell, option.interval)), None
+        ):
+            yield inferred(cell, Ref(source.address))
+
+
+def _halves(cell: Cell) -> tuple[Hashable, Hashable]:
+    """Two figures that differ in one digit share their first half or their second."""
+    digits = str(cell.value)
+    return (len(digits), digits[: len(digits) // 2], ""), (len(digits), "", digits[len(digits) // 2 :])
 
 
 def carried_figures(filing: Filing, known: Known) -> Iterator[Proposal]:

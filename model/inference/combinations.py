@@ -64,19 +64,20 @@ def picked_lines(filing: Filing, known: Known) -> Iterator[Proposal]:
 
 
 def _picked(filing: Filing, known: Known, table: Table, rows: list[Row]) -> Iterator[Proposal]:
-    def computed(row: Row) -> bool:
-        return 2 * sum(has_formula(known, cell) for cell in row.cells) > len(row.cells)
-
-    totals = [row for row in rows if computed(row)]
+    totals = [row for row in rows if 2 * sum(has_formula(known, cell) for cell in row.cells) > len(row.cells)]
+    computed = {row.number for row in totals}
     if not totals:
         return
     waiting = []
     for index, row in enumerate(rows):
-        if row.number < totals[0].number or computed(row):
+        if row.number < totals[0].number or row.number in computed:
             continue
-        earlier = sorted(rows[max(0, index - _NEAREST_ROWS) : index], key=lambda other: not computed(other))
+        earlier = sorted(
+            rows[max(0, index - _NEAREST_ROWS) : index], key=lambda other: other.number not in computed
+        )
         if poll := _first_that_holds(filing, row, _pairs(row, earlier)):
             totals.append(row)
+            computed.add(row.number)
             yield from poll.proposals(firm=True)
         else:
             waiting.append(row)
@@ -102,12 +103,12 @@ def _probes(row: Row) -> list[tuple[str, float, float]]:
 
 def _pairs(row: Row, earlier: list[Row]) -> Iterator[Terms]:
     for column, wanted, slack in _probes(row):
-        signed = sorted(
-            (sign * _value(o, column), -sign, n) for n, o in enumerate(earlier) for sign in (1, -1)
-        )
-        for first in earlier:
-            rest = wanted - _value(first, column)
-            for value, sign, n in signed[bisect_left(signed, (rest - slack,)) :][:4]:
+        values = [_value(other, column) for other in earlier]
+        signed = sorted((sign * value, -sign, n) for n, value in enumerate(values) for sign in (1, -1))
+        for first, own in zip(earlier, values, strict=True):
+            rest = wanted - own
+            start = bisect_left(signed, (rest - slack,))
+            for value, sign, n in signed[start : start + 4]:
                 if value and abs(value - rest) <= slack and earlier[n] is not first and rest != wanted:
                     yield (1, first), (-sign, earlier[n])
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from ..candidates import Known, Proposal, as_printed, inferred
@@ -43,7 +44,7 @@ class Vote:
     fits: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Poll:
     """One pattern, tried on every cell that it would govern."""
 
@@ -59,16 +60,16 @@ class Poll:
             )
         )
 
-    @property
+    @cached_property
     def ayes(self) -> int:
         """A zero that fits does not vote."""
         return sum(vote.fits and bool(vote.cell.value) for vote in self.votes)
 
-    @property
+    @cached_property
     def noes(self) -> int:
         return sum(not vote.fits for vote in self.votes)
 
-    @property
+    @cached_property
     def chance(self) -> float:
         """That so many would fit by accident. A figure that is repeated counts once."""
         return math.prod(

@@ -33,7 +33,7 @@ def label_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
                     Poll.of(filing, option)
                     for option in _options(said, cells, filled[max(0, index - _REACH) : index])
                 ]
-                best = max(polls, key=lambda poll: poll.ayes, default=Poll(()))
+                best = max(polls, key=lambda poll: (poll.ayes, len(poll.votes)), default=Poll(()))
                 for cell, candidate in best.proposals(firm=best.ayes > best.noes):
                     yield (
                         cell,

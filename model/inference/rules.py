@@ -13,7 +13,7 @@ from ..schedules import deferred_taxes, interest, retail
 from ..schedules.refund_rates import RefundRates
 from .across import across
 from .allocators import allocators, direct_assignments
-from .carried import carried_columns, carried_figures
+from .carried import carried_columns, carried_figures, odd_ones_out
 from .combinations import block_totals, picked_lines
 from .labels import label_formulas
 from .periodic import cash_working_capital, periodic_rates
@@ -39,6 +39,7 @@ def _rules(rates: RefundRates) -> list[Rule]:
         variables_by_meaning,
         carried_columns,
         carried_figures,
+        odd_ones_out,
     ]
 
 
@@ -78,7 +79,7 @@ def infer(
             if (
                 remark
                 and remark.elsewhere
-                and rule in (carried_columns, carried_figures, variables_by_meaning)
+                and rule in (carried_columns, carried_figures, odd_ones_out, variables_by_meaning)
             ):
                 continue
             if not any(other.origin is Origin.REVIEWER for other in stated) and users.admit(

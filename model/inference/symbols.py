@@ -70,9 +70,19 @@ def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[P
     if last - 1 in printed:
         whole, divided = texts[last - 1], f"({texts[last - 1]}) / ({texts[last]})"
         options = [whole, divided] if re.search(r"/ ?\(1 ?-", whole) else [divided]
+    variables = _variables(above[last:])
     for text in options:
-        if expression := _bound(text, _variables(above[last:]), filing):
+        if expression := _bound(text, variables, filing):
             yield cell, Candidate(expression, text, Origin.ROW, firm=not filing.table_of(cell).damaged)
+        # The federal formula is often repeated for the state tax, without the federal tax that its lines define.
+        unused = [
+            name for name in variables if not name.endswith("T") and name not in _VARIABLE.findall(text)
+        ]
+        if len(unused) == 1 and (
+            fuller := _bound(re.sub(r"\bA\b", f"(A+{unused[0]})", text), variables, filing)
+        ):
+            reading = f"it fits with {unused[0]}, which is defined below the formula and missing from it, added to A"
+            yield cell, Candidate(fuller, text, Origin.ROW, firm=False, reading=reading)
 
 
 def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from ..candidates import Known, Proposal, inferred
 from ..checked import Origin
 from ..expressions import Call, Expr, Op, Ref, operands
 from ..filing import Cell, Filing, Row, Table
+from ..intervals import Interval
+from ..slips import significant_digits
 from ..wording import says_less, says_total, words
 from .evidence import BEYOND_CHANCE, Poll, Rough, Vote, is_slip, rough, tables_of
 
@@ -96,12 +99,23 @@ def _guesses(row: Row, above: Sequence[Row], figures: dict[int, dict[str, Rough]
                 )
 
 
+def _could_be_a_sum(row: Row, above: Sequence[Row], figures: dict[int, dict[str, Rough]]) -> bool:
+    """A quick look at two columns, which spares most lines the full search."""
+    for column, (value, slack) in [pair for pair in figures[row.number].items() if pair[1][0]][:2]:
+        for other in reversed(above):
+            part, half = figures[other.number].get(column, (0.0, 0.0))
+            value, slack = value - part, slack + half
+            if abs(value) <= slack and other is not above[-1]:
+                return True
+    return any(says_less(other.label) for other in above[-6:])
+
+
 def _members(
     row: Row, above: Sequence[Row], run: int, figures: dict[int, dict[str, Rough]]
 ) -> tuple[Sequence[Row], bool] | None:
     """The rows that this one totals, and whether those labelled "Less" are subtracted."""
     labelled = says_total(row.label)
-    if not (labelled or len(row.cells) > 1 or run > 1):
+    if not (labelled or not row.label or _could_be_a_sum(row, above, figures)):
         return None
 
     def credible(guess: _Guess) -> bool:
@@ -109,10 +123,8 @@ def _members(
             return guess.count == run or (
                 guess.chance * len(above) < 0.05 and 2 * guess.fitting >= guess.missing
             )
-        shaped = guess.count > 1 and (
-            guess.parts > 1
-            or (guess.fitting > 2 and guess.count <= run + 1 and _is_new(row, above[-guess.count :]))
-        )
+        repeats = guess.fitting > 2 and guess.count <= run + 1 and _sums_up(row, above[-guess.count :])
+        shaped = guess.count > 1 and (guess.parts > 1 or repeats)
         return shaped and guess.fitting > guess.missing and guess.chance * len(above) < BEYOND_CHANCE
 
     guesses = [guess for guess in _guesses(row, above, figures) if credible(guess)]
@@ -122,15 +134,13 @@ def _members(
     return _by_layout(row, above, run, figures) if labelled or not row.label else None
 
 
-def _is_new(row: Row, members: Sequence[Row]) -> bool:
-    """A line that only repeats its one member is a total if it shares a word with all, or takes off a "Less"."""
-    own = set(words(row.label))
-    return (
-        says_less(members[-1].label)
-        or all(own & set(words(member.label)) - {w for w in own if w.isdigit()} for member in members)
-        and len({words(m.label) for m in (*members, row)}) > len(members)
-        and len({tuple(c.value for c in m.cells) for m in members}) == len(members)
-    )
+def _sums_up(row: Row, members: Sequence[Row]) -> bool:
+    """A line that equals its one member that is not nil is their total only if the labels suggest it."""
+    own = {word for word in words(row.label) if word.isalpha()}
+    labels = {words(line.label) for line in (*members, row)}
+    kindred = len(labels) > len(members) and all(own.intersection(words(member.label)) for member in members)
+    distinct = len({tuple(cell.value for cell in member.cells) for member in members}) == len(members)
+    return says_less(members[-1].label) or (kindred and distinct)
 
 
 def _by_layout(
@@ -138,17 +148,12 @@ def _by_layout(
 ) -> tuple[Sequence[Row], bool] | None:
     """No column fits, so the layout alone must say: the run of lines above, or else any that is one digit off."""
     cells = [cell for cell in row.cells if cell.value]
-    for count in dict.fromkeys([run, *range(2, len(above) + 1)]) if 0 < len(cells) < 3 else ():
-        members = above[-count:] if count else []
+    for count in dict.fromkeys([run, *range(2, len(above) + 1)]) if len(cells) < 3 else ():
+        members = above[len(above) - count :]
         for cell in cells:
             parts = [c.interval for member in members if (c := member.cell(cell.column)) and c.interval]
-            if (
-                parts
-                and is_slip(cell, parts[0].total(parts))
-                and (
-                    count == run or cell.interval and abs(cell.value or 0) > 1e5 * float(cell.interval.width)
-                )
-            ):
+            telling = count == run or significant_digits(cell.value or Decimal(0)) > 5
+            if parts and telling and is_slip(cell, Interval.total(parts)):
                 return members, False
     return (above[-run:], False) if run and says_total(row.label) else None
 
@@ -192,13 +197,16 @@ def _is_plain_total(row: Row, members: Sequence[Row]) -> bool:
 
 
 def _should_add(filing: Filing, vote: Vote) -> bool:
-    return not looks_like_a_mean(vote.cell, [filing.cells[address] for address in operands(vote.expression)])
+    return not (
+        vote.cell.figure.percent
+        or looks_like_a_mean(vote.cell, [filing.cells[address] for address in operands(vote.expression)])
+    )
 
 
 def looks_like_a_mean(total: Cell, members: Sequence[Cell]) -> bool:
     """Under a column of rates, prices or peaks, the "total" is one of those too, and no sum."""
     values = [cell.value for cell in members if cell.value]
     if total.value is None or len(values) < 2:
-        return total.figure.percent
+        return False
     near_the_sum = abs(total.value - sum(values)) < abs(sum(values)) / 10
-    return not near_the_sum and (total.figure.percent or min(values) <= total.value <= max(values))
+    return not near_the_sum and min(values) <= total.value <= max(values)

@@ -103,17 +103,31 @@ def rate_check(filing: Filing, schedule: Schedule, rates: RefundRates) -> RateCh
 
 
 def rate_formulas(check: RateCheck) -> Iterator[Proposal]:
-    """Soft, since a forecast or a tariff's own rate is no arithmetic error. Those come out as findings."""
+    """Soft, since a forecast or a tariff's own rate is no arithmetic error. Those come out as findings.
+
+    One month alone that departs from a confirmed rate is an error, and differs.
+    """
     actual: list[Cell] = []
+    odd = _odd_month(check)
     for month, cell in check.schedule.rates:
-        if check.agrees(month, cell):
+        if cell is odd or check.agrees(month, cell):
             actual.append(cell)
             percent = check.rates[month.quarter].percent
             if check.exact:
                 rate, words = check.convention.rate(percent, month), check.convention.words(percent, month)
-                yield cell, Candidate(Const(rate), words, Origin.INFERRED, firm=False)
+                yield cell, Candidate(Const(rate), words, Origin.INFERRED, firm=cell is odd)
         elif len(actual) > 1 and _is_declared_forecast(check.filing, cell):
             yield inferred(cell, Call("avg", tuple(map(ref, actual))), firm=False)
+
+
+def _odd_month(check: RateCheck) -> Cell | None:
+    rates = [pair for pair in check.schedule.rates if not _is_declared_forecast(check.filing, pair[1])]
+    odd = [(month, cell) for month, cell in rates if not check.agrees(month, cell)]
+    if len(odd) != 1 or len(rates) < 6 or check.schedule.table.damaged:
+        return None
+    month, cell = odd[0]
+    listed = check.rates.get(month.quarter)
+    return cell if listed and listed.confirmed else None
 
 
 def _is_declared_forecast(filing: Filing, cell: Cell) -> bool:
