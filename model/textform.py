@@ -31,13 +31,14 @@ def model_text(model: Model) -> str:
     filing = model.filing
     names = _Names(filing)
     lines = [f"{FIRST_WORDS} {VERSION}", *_KEY]
-    lines += [f"{fact}: {str(value).strip()}" for fact in FACTS if (value := getattr(filing.identity, fact))]
+    facts = {fact: str(getattr(filing.identity, fact) or "").strip() for fact in FACTS}
+    lines += [f"{fact}: {value}" for fact, value in facts.items() if value]
     for exhibit in filing.exhibits:
         if any(exhibit.cells):
             lines += ["", f"exhibit {quoted(exhibit.name)} {exhibit.title.strip()}"]
             lines += _lines(model, exhibit, names)
     # A workbook's label can hold line breaks, and what follows one must not be read as a definition.
-    return "".join(" ".join(line.splitlines()).rstrip() + "\n" for line in lines)
+    return "".join(re.sub(r"[\r\n]", " ", line).rstrip() + "\n" for line in lines)
 
 
 def _spot(cell: Cell) -> Spot:

@@ -25,7 +25,7 @@ def exact_expression(text: str) -> Expr | None:
     """None if the text is not a formula, or has an operand that is neither a constant nor in braces."""
     node = parse_any_length(text)
     try:
-        return node and _expression(node)
+        return None if node is None else _expression(node)
     except _NotExact:
         return None
 

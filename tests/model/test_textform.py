@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from tieout.model.addresses import address
@@ -350,6 +350,7 @@ def test_any_expression_round_trips(expression):
 
 
 @given(st.lists(st.tuples(WORDS, ROWS, WORDS), min_size=2, max_size=7), WORDS | st.text(max_size=20))
+@example([("#", "1", "a"), ("#", "2", "a")], " ")
 def test_awkward_names_and_labels_round_trip(spots, label):
     addresses = [address(*spot) for spot in spots]
     assume(len(set(addresses)) == len(spots))
@@ -357,6 +358,15 @@ def test_awkward_names_and_labels_round_trip(spots, label):
     again = assert_round_trip(model)
     assert again.formulas == model.formulas
     assert all(cell.label.split() == label.split() for cell in again.filing.cells.values())
+
+
+def test_a_line_break_in_a_label_defines_nothing():
+    again = assert_round_trip(built(GRID, label="Plant\r\n9a = 1"))
+    assert "Exhibit 1 at 9a" not in again.checks
+
+
+def test_a_line_separator_in_a_name_is_not_a_line_end():
+    assert_round_trip(read("{1(Net\u2028plant)} = 5", "2a = {1(Net\u2028plant)}"))
 
 
 def test_a_workbooks_hidden_digits_are_kept():
