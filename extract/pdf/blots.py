@@ -89,6 +89,7 @@ def print_of(scan: Scan) -> Print:
     for word in words:
         if len(word.blots) < 3:
             _name_sign(word, labels)
+    _name_faint_dollars(words)
     return Print(_in_reading_order(words, blank), labels, blank)
 
 
@@ -100,6 +101,20 @@ def _name_sign(word: Run, labels: Pixels) -> None:
         word.sign = sign
     if word.sign == "$":
         word.base = (top + bottom + word.letter) / 2
+
+
+def _name_faint_dollars(words: list[Run]) -> None:
+    """In small type a `$` may lose the tips of its stroke. It still stands in a column of others."""
+    dollars = [word.blots[0] for word in words if word.sign == "$"]
+    for word in words:
+        if len(word.blots) == 1 and not word.sign and word.blots[0].height > 0.9 * word.letter:
+            blot, slack = word.blots[0], 0.1 * word.letter + 1
+            near = [other for other in dollars if abs(other.top - blot.top) < 8 * word.letter]
+            if (
+                sum(abs(other.left - blot.left) + abs(other.right - blot.right) <= slack for other in near)
+                > 1
+            ):
+                word.sign = "$"
 
 
 def _in_reading_order(words: list[Run], blank: float) -> list[Run]:

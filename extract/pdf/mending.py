@@ -57,11 +57,15 @@ def _wraps(upper: Word, lower: Word) -> bool:
     """A word processor breaks (1,203) into "(1,20" and "3)". One piece at least is no figure by itself."""
     if not (0.8 < (lower.base - upper.base) / upper.size < 1.5 and lower.left < upper.right):
         return False
+    # Struck digits that filled the cell may leave a first piece that is a figure by itself: 1, then 87,014.
+    shortened = upper.right - upper.left > max(
+        0.65 * upper.size * (len(upper.text) + 2), lower.right - lower.left
+    )
     return (
         lower.right > upper.left
         and _PIECE_OF_FIGURE.fullmatch(upper.text) is not None
         and _PIECE_OF_FIGURE.fullmatch(lower.text) is not None
         and any(map(str.isdigit, upper.text))
-        and not (read_figure(upper.text.rstrip(".")) and read_figure(lower.text.rstrip(".")))
+        and (shortened or not (read_figure(upper.text.rstrip(".")) and read_figure(lower.text.rstrip("."))))
         and read_figure(upper.text + lower.text) is not None
     )

@@ -157,7 +157,9 @@ def _checked(text: str, ink: Run) -> list[str]:
     text = text.replace("O", "0")
     tall = [blot for blot in ink.blots if blot.height >= 0.62 * ink.letter]
     bare = text.replace(",", "").replace(".", "")
-    if len(tall) > len(bare) + 2 * text.count("%"):
+    # A % is up to three blots, and a wide blot may be characters that touch.
+    most = sum(1 + int(blot.width / (0.85 * ink.letter)) for blot in tall) + text.count("-")
+    if not len(tall) - 2 * text.count("%") <= len(bare) <= most:
         return []
     if len(tall) == len(bare) and "%" not in text and "-" not in text:
         shaped = _with_stops(bare, tall, ink)

@@ -15,18 +15,11 @@ def sign_of(ink: Pixels, letter: float, raised: float) -> str:
     rows, columns = ink.mean(axis=1), ink.mean(axis=0)
     if height < 0.65 * letter and width > 0.4 * letter and rows[height // 2] == 0 and rows.max() > 0.8:
         return "="
-    if 0.7 < width / height < 1.45:
+    if height < 0.92 * letter and 0.7 < width / height < 1.45:
         if 0.28 < height / letter < 0.65 and raised > 0.3:
             return "*"
         crossed = rows[height // 3 : -height // 3 or None].max(initial=0) > 0.9 and columns.max() > 0.9
-        return (
-            "+"
-            if crossed
-            and height < 0.92 * letter
-            and rows[0] < 0.4 > rows[-1]
-            and columns[0] < 0.4 > columns[-1]
-            else ""
-        )
+        return "+" if crossed and rows[0] < 0.4 > rows[-1] and columns[0] < 0.4 > columns[-1] else ""
     if height < 0.9 * letter:
         return ""
     return "/" if _is_slash(ink) else "$" if _is_dollar(ink, letter) else ""
@@ -42,7 +35,7 @@ def _is_slash(ink: Pixels) -> bool:
 def _is_dollar(ink: Pixels, letter: float) -> bool:
     """Taller than a digit, with a stroke right down its middle that sticks out at both ends."""
     height, width = ink.shape
-    if not (1.04 < height / letter < 1.6 and 0.38 < width / height < 0.75):
+    if not (1.04 < height / letter < 1.6 and 0.38 < width / height < 0.82):
         return False
     third, half = width // 3, height // 2
     stroke = ink[:, third : width - third].any(axis=1).mean() > 0.85

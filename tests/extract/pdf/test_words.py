@@ -210,6 +210,14 @@ def test_a_figure_that_wraps_in_its_cell(page, tables):
     assert tables(page.read()) == [["1|Land|(1,203)", "2|Poles|4,500", "3|Towers|700"]]
 
 
+def test_a_figure_that_wraps_after_its_struck_digits(page, tables):
+    page.table(["1|Land|190,5671"])
+    page.rule(360 - page.stringWidth("190,5671"), 97.3, 355, 97.3)
+    page.right(360, 110, "87,014")
+    page.table(["2|Poles|4,500", "3|Towers|700"], top=123)
+    assert tables(page.read())[0][0] == "1|Land|187,014"
+
+
 def test_two_figures_printed_over_each_other_are_unreadable(page, plant, tables):
     page.table(plant)
     page.right(360, 126, "47,000,111")
