@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 from itertools import accumulate
 
 from ..model.checked import Model
@@ -99,11 +98,9 @@ def make_up(model: Model, target: Address) -> list[Bar]:
 def _told_apart(filing: Filing, cells: list[Cell]) -> list[str]:
     """Each figure's label; where two share it, with the column's heading, and then with the line."""
     labels = [cell.label for cell in cells]
-    for longer in (partial(name_of, filing), lambda cell: f"{cell.label} ({place(cell)})"):
+    for longer in [name_of(filing, c) for c in cells], [f"{c.label} ({place(c)})" for c in cells]:
         counts = Counter(labels)
-        labels = [
-            own if own and counts[own] == 1 else longer(c) for own, c in zip(labels, cells, strict=True)
-        ]
+        labels = [own if own and counts[own] == 1 else new for own, new in zip(labels, longer, strict=True)]
     return labels
 
 

@@ -1,5 +1,6 @@
 """All that it takes to check one finding against the page."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from ..model.expressions import Expr, operands, write
 from ..model.filing import Cell, Filing
 from ..model.findings import Finding, Kind
 from ..reconcile.review import Review
+from ..reconcile.years.records import Comparison
 from .phrases import like
 
 _MOST_OPERANDS_IN_LINE = 14
@@ -29,7 +31,13 @@ class Evidence:
     """The filed amount is that of several figures, of which `cell` is only the first."""
 
 
-def evidence_for(review: Review, finding: Finding) -> Evidence:
+def gather_evidence(review: Review) -> dict[str, Evidence]:
+    """By the finding's id."""
+    others = _counterparts(review.comparison) if review.comparison else {}
+    return {finding.id: _evidence(review, finding, others.get(finding.id)) for finding in review.findings}
+
+
+def _evidence(review: Review, finding: Finding, other: Cell | None) -> Evidence:
     cells = review.filing.cells
     cell = cells.get(finding.address or "")
     check = review.model.checks[cell.address] if cell and finding.kind is not Kind.CITATION else None
@@ -41,12 +49,12 @@ def evidence_for(review: Review, finding: Finding) -> Evidence:
     return Evidence(
         cell,
         check,
-        operands_of(review.model, check.expression if check else None),
+        _operands_of(review.model, check.expression if check else None),
         tuple(cells[a] for a in dict.fromkeys(finding.related) if a in cells and a != finding.address),
         like(style, finding.filed),
         like(style, finding.expected),
         like(style, None if finding.gap is None else abs(finding.gap)),
-        _other(review, finding),
+        other,
         is_total,
     )
 
@@ -55,7 +63,7 @@ def _looks_alike(cell: Cell, one: Decimal | None, other: Decimal | None) -> bool
     return one is not None and other is not None and one != other and like(cell, one) == like(cell, other)
 
 
-def operands_of(model: Model, expression: Expr | None) -> tuple[Cell, ...]:
+def _operands_of(model: Model, expression: Expr | None) -> tuple[Cell, ...]:
     return tuple(model.filing.cells[a] for a in dict.fromkeys(operands(expression))) if expression else ()
 
 
@@ -72,14 +80,17 @@ def in_figures(filing: Filing, expression: Expr | None) -> str:
     return text.replace(", ", "; ") if " " in text else ""
 
 
-def _other(review: Review, finding: Finding) -> Cell | None:
-    comparison = review.comparison
-    if comparison is None or finding.kind not in (Kind.CHANGE, Kind.DISAGREEMENT, Kind.CONVERSION):
-        return None
-    if finding.kind is not Kind.CHANGE:
-        checks = [c.old for c in comparison.crosschecks if c.old and c.new.address == finding.address]
-        alike = (old for old in checks if old.address in finding.message)
-        return next(alike, None)
-    changes = (item.change for item in comparison.items if item.message == finding.message)
-    change = next((c for c in changes if c.cell.address == (finding.address or finding.subject)), None)
-    return change.old[0] if change and change.old else None
+def _counterparts(comparison: Comparison) -> dict[str, Cell]:
+    """The other filing's figure, for each finding of the comparison that has one."""
+    changed = {(i.change.cell.address, i.message): i.change.old[0] for i in comparison.items if i.change.old}
+    checked: defaultdict[str | None, list[Cell]] = defaultdict(list)
+    for check in comparison.crosschecks:
+        checked[check.new.address] += filter(None, [check.old])
+
+    def counterpart(finding: Finding) -> Cell | None:
+        if finding.kind is Kind.CHANGE:
+            # A dropped line has no address in this filing, and its old one is the subject.
+            return changed.get((finding.address or finding.subject, finding.message))
+        return next((old for old in checked[finding.address] if old.address in finding.message), None)
+
+    return {finding.id: cell for finding in comparison.findings if (cell := counterpart(finding))}

@@ -17,13 +17,16 @@ from ..reconcile.form1.ties import Tie, TieStatus
 from ..reconcile.review import Review
 from ..reconcile.years.records import BRIDGE_METHOD, Topic
 from . import changes, charts, layout, overview, phrases
-from .evidence import evidence_for, in_figures
+from .evidence import gather_evidence, in_figures
 from .groups import Group, Numbered, numbered
 from .inspector import inspector_data
 from .originals import originals
-from .requests import Drafts
+from .requests import RESTS_ON_OUR_READING, Drafts
 
 _LEADING = 4
+_MOST_IN_FULL = 200
+"""Of a group of findings or a list of changes. The workbook has them all, and the page stays quick."""
+_MOST_CHANGES = 6_000
 _LONG = 4_000
 """Past this many figures, the browser is told to lay out only the exhibits in view."""
 
@@ -55,9 +58,11 @@ def _assets(environment: Environment) -> dict[str, Any]:
 def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
     filing, model, findings = review.filing, review.model, numbered(review)
     ids = {address: number for number, address in enumerate(filing.cells)}
-    evidence = {entry.finding.id: evidence_for(review, entry.finding) for entry in findings}
-    cells = [each.cell for each in evidence.values() if each.cell]
-    others = [each.other.source for each in evidence.values() if each.other]
+    groups = {group: [entry for entry in findings if entry.group is group] for group in Group}
+    evidence = gather_evidence(review)
+    in_full = [evidence[entry.finding.id] for entries in groups.values() for entry in entries[:_MOST_IN_FULL]]
+    cells = [each.cell for each in in_full if each.cell]
+    others = [each.other.source for each in in_full if each.other]
     return {
         "review": review,
         "filing": filing,
@@ -74,7 +79,7 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "tallies": {
             e.name: Counter(model.checks[c.address].status for c in e.cells) for e in filing.exhibits
         },
-        "groups": {group: [entry for entry in findings if entry.group is group] for group in Group},
+        "groups": groups,
         "leading": _leading(review, findings),
         "evidence": evidence,
         "originals": originals(filing, [cell.source for cell in cells]),
@@ -93,6 +98,9 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "layout": layout,
         "overview": overview,
         "say": phrases,
+        "MOST_IN_FULL": _MOST_IN_FULL,
+        "MOST_CHANGES": _MOST_CHANGES,
+        "RESTS_ON_OUR_READING": RESTS_ON_OUR_READING,
         "BRIDGE_METHOD": BRIDGE_METHOD,
         "Group": Group,
         "Status": Status,

@@ -14,13 +14,15 @@ from ..reconcile.years.pairs import Change
 from ..reconcile.years.records import Topic
 from ..reconcile.years.sentences import CHECK_ORIGINAL, is_shaky
 from .changes import in_doubt
-from .evidence import Evidence, evidence_for
+from .evidence import Evidence, gather_evidence
 from .groups import Group, group_of
 from .questions import Question, about_change, about_finding, about_inputs, about_wording
 from .support import MATERIAL, unsupported_inputs
 
+RESTS_ON_OUR_READING = "it rests on our reading of a damaged table or a scan, so check the original first"
 _MOST_INPUT_LINES = 25
-_MOST_CHANGES = 10
+_MOST_CHANGES = 40
+_MOST_LARGE_CHANGES = 10
 _LARGE_PERCENT = 10
 
 
@@ -51,8 +53,12 @@ class Drafts:
 
 def draft_requests(review: Review) -> Drafts:
     askable = [f for f in review.findings if group_of(f) not in (Group.READING, Group.ACCEPTED)]
-    evidence = {finding.id: evidence_for(review, finding) for finding in askable}
+    evidence = gather_evidence(review)
     withheld = {f.id: why for f in askable if (why := _reason_to_withhold(review, f, evidence[f.id]))}
+    changes = [f.id for f in askable if f.kind is Kind.CHANGE and f.id not in withheld]
+    withheld |= dict.fromkeys(
+        changes[_MOST_CHANGES:], f"only the {_MOST_CHANGES} leading changes are drafted"
+    )
     asked = [finding for finding in askable if finding.id not in withheld]
     # An accepted finding settles its figure too, and a misread one is not to be asked about another way.
     covered = {
@@ -80,7 +86,7 @@ def _reason_to_withhold(review: Review, finding: Finding, shown: Evidence) -> st
         is_shaky(review.filing, cell) for cell in cells if cell.address not in verified
     )
     if shaky and not (repeated and finding.kind is not Kind.DISAGREEMENT):
-        return "it rests on our reading of a damaged table or a scan, so check the original first"
+        return RESTS_ON_OUR_READING
     return None
 
 
@@ -127,7 +133,7 @@ def _large_changes(review: Review, covered: set[str | None]) -> list[Change]:
     asked = large.keys() | {f.address for f in comparison.findings if f.kind is Kind.CHANGE}
     return [
         change for address, change in large.items() if asked.isdisjoint(model.upstream(address) - {address})
-    ][:_MOST_CHANGES]
+    ][:_MOST_LARGE_CHANGES]
 
 
 def _is_large(change: Change, effect: Decimal | None, whole: Decimal) -> bool:

@@ -107,7 +107,7 @@ class Sheet:
         self.page.set_landscape()
         self.page.set_margins(0.4, 0.4, 0.5, 0.6)
         self.page.fit_to_pages(1, 0)
-        self.page.set_footer("&A, page &P")
+        self.page.set_footer("&C&A, page &P")
         self.page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._links = 0
         self._widths: list[float] = []

@@ -14,6 +14,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Length, Pt, RGBColor
+from docx.table import Table
 from docx.text.paragraph import Paragraph
 
 from ..model.filing import Filing
@@ -37,12 +38,14 @@ def requests_document(review: Review, drafts: Drafts) -> bytes:
     document = docx.Document()
     _set_up(document)
     _caption(document, review.filing)
+    # All goes in before this paragraph: the library looks through the whole document to find its end.
+    end = document.add_paragraph()
     for part, requests in groupby(drafts.requests, key=lambda request: request.part):
-        document.add_heading(part.value, 1)
+        _styled(end.insert_paragraph_before(), "Heading 1", part.value)
         for request in requests:
-            _request(document, request.question)
+            _request(document, end, request.question)
     if not drafts.requests:
-        document.add_paragraph("[No request was drafted. See report.html for what was and was not checked.]")
+        end.add_run("[No request was drafted. See report.html for what was and was not checked.]")
     file = BytesIO()
     document.save(file)
     return _undated(file)
@@ -135,17 +138,17 @@ def _styled(paragraph: Paragraph, style: str, text: str) -> Paragraph:
     return paragraph
 
 
-def _request(document: Document, question: Question) -> None:
-    _styled(document.add_paragraph(), "Request", question.subject)
-    _styled(document.add_paragraph(), "Request Text", question.statement)
+def _request(document: Document, end: Paragraph, question: Question) -> None:
+    _styled(end.insert_paragraph_before(), "Request", question.subject)
+    _styled(end.insert_paragraph_before(), "Request Text", question.statement)
     for number, ask in enumerate(question.asks, 1):
-        part = _styled(document.add_paragraph(), "Request Part", ask)
+        part = _styled(end.insert_paragraph_before(), "Request Part", ask)
         part.paragraph_format.keep_with_next = number < len(question.asks) or bool(question.table)
     if question.table:
-        _table(document, question.table)
+        end._p.addprevious(_table(document, question.table)._tbl)
 
 
-def _table(document: Document, rows: Sequence[Sequence[str]]) -> None:
+def _table(document: Document, rows: Sequence[Sequence[str]]) -> Table:
     table = document.add_table(len(rows), len(rows[0]), "Table Grid")
     table.autofit = False
     indent = parse_xml(f'<w:tblInd {_W} w:w="{int(_INDENT * 1440) + 108}" w:type="dxa"/>')
@@ -165,6 +168,7 @@ def _table(document: Document, rows: Sequence[Sequence[str]]) -> None:
             paragraph.paragraph_format.keep_with_next = number < (len(rows) - 1 if len(rows) < 8 else 1)
             if text in ("Figure", "Each column") or re.fullmatch(r"[$(]*[\d,.]+%?\)?", text):
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    return table
 
 
 def _widths(rows: Sequence[Sequence[str]]) -> list[Length]:

@@ -108,11 +108,12 @@ function follow() {
   if (target && target.closest(".exhibit") && target.closest("[hidden]")) clearFilter();
   if (target && target.matches("td.mark")) return choose(target, "center");
   forget();
-  if (target && target.matches("details")) {
-    target.open = true;
-    target.firstElementChild.focus({ preventScroll: true });
+  const fold = target && target.closest("details");
+  if (fold) {
+    fold.open = true;
+    fold.firstElementChild.focus({ preventScroll: true });
   }
-  if (target && target.matches(".exhibit, details")) target.scrollIntoView();
+  if (fold || target?.matches(".exhibit")) target.scrollIntoView();
 }
 
 function pick(cell) {
