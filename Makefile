@@ -21,4 +21,5 @@ lint: .venv/.installed
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'tieout needs Python 3.11 or later')"
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/python -m compileall -q *.py archive extract model reconcile report
 	touch $@

@@ -3,7 +3,9 @@
 python benchmarks/checking.py
 """
 
+import gc
 import os
+import random
 import re
 import statistics
 import subprocess
@@ -44,7 +46,8 @@ def copies(text: str, count: int) -> str:
 
 def long_table(lines: int) -> str:
     """A made-up table with no printed formula, whose totals across and down must be inferred."""
-    rows = [[(7919 * n * (c + 3)) % 1_000_003 for c in range(8)] for n in range(1, lines + 1)]
+    chance = random.Random(1)
+    rows = [[chance.randrange(1_000_000) for _ in range(8)] for _ in range(lines)]
     rows.append([sum(column) for column in zip(*rows, strict=True)])
     labels = [*(f"Project {n}" for n in range(lines)), "Total"]
     body = (
@@ -67,6 +70,7 @@ def seconds_for(text: str) -> tuple[float, int]:
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 50, 100)  # As the command does.
     floor, _ = process("-c", "pass")
     seconds, memory = process("-m", "tieout.cli", "check", str(FILING))
     print(f"check {FILING.name}: {seconds:.2f} s and {memory:.0f} MB; Python alone starts in {floor:.2f} s")

@@ -1,7 +1,7 @@
 """Findings from the cells that do not agree, one for each root cause."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +9,7 @@ from fractions import Fraction
 from .checked import Check, Origin, Status
 from .expressions import Address, operands
 from .figures import Form
-from .filing import Cell, Filing
+from .filing import Cell
 from .findings import Finding, Kind
 from .intervals import Interval, round_to
 from .slips import one_slip_away, significant_digits
@@ -65,15 +65,6 @@ def findings_of(
     yield from _stale(checks, causes)
 
 
-def _in_doubt(filing: Filing, cells: Sequence[Cell]) -> str | None:
-    """Why our own reading of these figures may be what is wrong."""
-    if any(cell.source.reader == "ocr" for cell in cells):
-        return "it was read from a scan"
-    if any(cell.repair or filing.table_of(cell).damaged for cell in cells):
-        return "the table was damaged in conversion"
-    return None
-
-
 def _involved(check: Check, trial: Trial) -> list[Cell]:
     """The figure and its operands, less those that their own formulas vouch for."""
     assert check.expression is not None
@@ -115,7 +106,7 @@ def _differs(check: Check, trial: Trial) -> Finding:
         if slip is None
         else f"{cell.like(slip)} would fit, and is one slip of a digit from what is printed"
     )
-    doubt = _in_doubt(trial.filing, _involved(check, trial))
+    doubt = trial.filing.doubt_about(*_involved(check, trial))
     return Finding(
         "likely-misreading" if doubt and hint else "formula-differs",
         Kind.CONVERSION if doubt else Kind.ARITHMETIC,
@@ -157,7 +148,7 @@ def _shared_operands(roots: dict[Address, Check], trial: Trial) -> Iterator[Find
         )
         if needed is not None:
             involved = [other for address in group for other in _involved(roots.pop(address), trial)]
-            yield _operand_finding(cell, needed, group, _in_doubt(trial.filing, involved))
+            yield _operand_finding(cell, needed, group, trial.filing.doubt_about(*involved))
 
 
 def _implied(trial: Trial, address: Address, operand: Cell) -> Decimal | None:
@@ -240,7 +231,7 @@ def _factor_finding(group: list[Check], factor: Interval, trial: Trial) -> Findi
         f"{'Together its line prints' if len(parts) > 1 else 'Its line prints'} {cell.like(filed)} against "
         f"{cell.like(expected)}: {cell.like(abs(filed - expected))} {'short' if abs(filed) < abs(expected) else 'over'}."
     )
-    if doubt := _in_doubt(filing, _involved(first, trial)):
+    if doubt := filing.doubt_about(*_involved(first, trial)):
         message += f" Damage would not give one factor, but check it against the original: {doubt}."
     return Finding(
         "constant-factor",

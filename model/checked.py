@@ -64,15 +64,11 @@ class Model:
 
     @cached_property
     def formulas(self) -> Mapping[Address, Expr]:
-        """The formulas that reproduce their figures, operands first. Every other figure is held as filed.
-
-        In a model file every formula runs, since its author may have changed the inputs under it.
-        """
-        edited = self.filing.format == "model"
+        """The formulas that reproduce their figures, operands first. Every other figure is held as filed."""
         holding = {
             address: check.expression
             for address, check in self.checks.items()
-            if check.expression is not None and (edited or check.status in (Status.AGREES, Status.EXPLAINED))
+            if check.expression is not None and check.status in (Status.AGREES, Status.EXPLAINED)
         }
         order, cyclic = in_dependency_order({address: list(operands(e)) for address, e in holding.items()})
         return {address: holding[address] for address in order if address not in cyclic}

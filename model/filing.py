@@ -42,6 +42,8 @@ class Cell:
     repair: str | None = None
     """What was mended to read it, or why it is unreadable."""
     stored: Stored | None = None
+    verified: bool = False
+    """The reviewer has read it from the original."""
 
     @property
     def value(self) -> Decimal | None:
@@ -210,6 +212,15 @@ class Filing:
             for e in self.exhibits
         )
         return replace(self, exhibits=tuple(exhibits))
+
+    def doubt_about(self, *cells: Cell) -> str | None:
+        """Why our own reading of these figures may be what is wrong, if it may."""
+        unverified = [cell for cell in cells if not cell.verified]
+        if any(cell.source.reader == "ocr" for cell in unverified):
+            return "it was read from a scan"
+        if any(cell.repair or self.table_of(cell).damaged for cell in unverified):
+            return "the table was damaged in conversion"
+        return None
 
     def heading_of(self, cell: Cell) -> str:
         column = self.table_of(cell).column(cell.column)

@@ -9,7 +9,7 @@ from .filing import Cell
 _REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
 _NOT_THIS_YEARS = re.compile(r"\b(?:prior|previous|incremental|interest|impact)\b", re.IGNORECASE)
 _RATE = re.compile(r"(?:\$|cents?|¢) ?(?:/|per) ?[kM]W", re.IGNORECASE)
-_CHANGE = re.compile(r"\b(?:delta|change|difference|factor)\b", re.IGNORECASE)
+_CHANGE = re.compile(r"\b(?:delta|change|difference|increase|factor)\b", re.IGNORECASE)
 _RATE_LABEL = re.compile(r"\b(?:rates?|charges?)\b.*\b[kM]Wh?\b|\$ ?/ ?[kM]W", re.IGNORECASE)
 
 
@@ -39,6 +39,8 @@ def revenue_requirement(model: Model) -> Address | None:
         and cell.figure.places < 3
         and _REQUIREMENT.search(cell.label)
         and not _NOT_THIS_YEARS.search(cell.label)
+        and cell.value > 0
+        and not _CHANGE.search(model.filing.heading_of(cell))
     ]
     computed = [
         cell for cell in labelled if cell.address in model.formulas and not _is_copy(model, cell.address)

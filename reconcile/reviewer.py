@@ -53,7 +53,9 @@ class Reviewer:
                 )
             else:
                 repair = f"corrected by the reviewer from {cell.printed}"
-                changes[cell.address] = replace(cell, figure=figure, repair=repair, stored=None)
+                changes[cell.address] = replace(
+                    cell, figure=figure, repair=repair, stored=None, verified=True
+                )
                 message = f"{cell.address} was read as {cell.printed} and is taken as {figure.printed}."
                 self._record(entry, True, message, cell.address)
         return filing.with_cells(changes) if changes else filing

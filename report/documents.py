@@ -12,6 +12,7 @@ from ..model.figures import plain
 from ..model.filing import Cell, Exhibit, Filing
 from ..model.findings import Finding
 from ..model.sources import Source
+from ..model.textsyntax import NOT_FILED
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -58,13 +59,18 @@ def cell_of(cell: Cell) -> Document:
 
 
 def check_of(check: Check) -> Document:
-    return cell_of(check.cell) | {
-        "status": check.status.value,
-        "formula": check.formula,
-        "origin": check.origin and check.origin.value,
-        "recomputed": number(check.recomputed),
-        "reason": check.reason,
-    }
+    unfiled = {"printed": None, "value": None} if check.reason == NOT_FILED else {}
+    return (
+        cell_of(check.cell)
+        | unfiled
+        | {
+            "status": check.status.value,
+            "formula": check.formula,
+            "origin": check.origin and check.origin.value,
+            "recomputed": number(check.recomputed),
+            "reason": check.reason,
+        }
+    )
 
 
 def finding_of(finding: Finding) -> Document:

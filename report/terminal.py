@@ -18,6 +18,7 @@ from ..model.checked import Check, Origin, Status
 from ..model.figures import write_figure
 from ..model.filing import Cell, Filing
 from ..model.findings import Finding, Kind
+from ..model.textsyntax import NOT_FILED
 
 if TYPE_CHECKING:
     from ..extract.grid import Progress
@@ -242,8 +243,9 @@ def show_scenario(screen: Screen, scenario: Scenario) -> None:
     header, figures = ("Address", "Line", "Before", "After", "Change"), ("Before", "After", "Change")
     if scenario.target:
         cell = scenario.target.check.cell
+        filed = "" if scenario.target.check.reason == NOT_FILED else f", filed as {_filed(cell)}"
         screen.say(
-            f"From its inputs the model gives {_move(scenario.target)[2]} for {cell.address}, filed as {_filed(cell)}."
+            f"From its inputs the model gives {_move(scenario.target)[2]} for {cell.address} ({cell.label}){filed}."
         )
     leading = [move for move in scenario.moves if move.check.cell.address in scenario.settings]
     leading += [*filter(None, [scenario.target]), *scenario.rates]

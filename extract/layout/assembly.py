@@ -131,8 +131,9 @@ def _sheets(stretches: list[_Stretch]) -> list[_Sheet]:
         title = (name and name.rank < 5 and name.title) or text.title_among(stretch.texts, running)
         stretch.draft.page = text.printed_page(stretch.texts)
         if not sheets or not _belongs(stretch, name and name.text, title, sheets[-1]):
-            stub = stretch.draft.stub if len(stretch.draft.stub.split()) > 3 else ""
-            title = title or (name and name.title) or stub or text.title_among(stretch.texts, ())
+            title = (
+                title or (name and name.title) or stretch.draft.stub or text.title_among(stretch.texts, ())
+            )
             sheets.append(_Sheet(name.text if name else stretch.sheet, title))
         _add(sheets[-1], stretch, title)
     return sheets

@@ -34,7 +34,7 @@ class Draft:
     headed: bool
     damaged: bool
     stub: str
-    """What stands over the labels: often only "Month", sometimes the table's title."""
+    """A title printed in the header, over the labels."""
     reference_heading: str
     title: str = ""
     page: str | None = None

@@ -24,7 +24,7 @@ _LEFT_OUT = 12.0
 
 
 def columns_of(segment: Segment, slots: list[Slot]) -> tuple[dict[Slot, Column], str]:
-    """The column that each slot is, and whatever stands over the labels."""
+    """The column that each slot is, and the title, if one stands in the header over the labels."""
     letters = column_letters([row.pieces for row in segment.header])
     # `(B)` and `(C)` over two columns in ten cite notes.
     figures = sum(slot.role is Role.FIGURES for slot in slots)
@@ -42,6 +42,8 @@ def columns_of(segment: Segment, slots: list[Slot]) -> tuple[dict[Slot, Column],
             stacks[slot].append((piece.text, letters.get(id(piece))))
     texts = {slot: header_text(stacks[slot]) for slot in slots if slot.role is not Role.REFERENCE}
     stub = next((text for slot in slots if slot.role is Role.LABEL for text, _ in stacks[slot]), "")
+    described = any(LABEL_WORD.fullmatch(piece.text) for row in segment.header for piece in row.pieces)
+    stub = stub if described or len(stub.split()) > 3 else ""
     kept = {
         slot: text
         for slot, text in texts.items()

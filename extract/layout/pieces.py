@@ -79,6 +79,8 @@ def _piece(entry: Entry, dollar: int | None) -> Piece:
     if entry.unreadable:
         return Piece(entry, entry.text, entry.column, Figure(entry.text, None, 0, Form.UNREADABLE))
     text, mark = entry.text, None
+    if text[0].isalpha():
+        return Piece(entry, text, entry.column)
     figure = read_figure(text)
     if figure is None and len(text) < 40 and (marked := _MARKED.fullmatch(text)):
         figure, mark = read_figure(marked[1]), marked[2] or marked[3]

@@ -47,7 +47,9 @@ def segments_of(block: Block) -> list[Segment | Paragraph]:
     for start, stop in pairwise([*starts, end]):
         titles, header, body = _parts(rows[start:stop], filled[start:stop], lettered[start:stop])
         _take_line_numbers(header, body, block.aligned)
-        found += [*_paragraphs(titles), Segment(header, body, block.aligned, block.damaged, start > 0)]
+        found += _paragraphs(titles)
+        if any(row.pieces for row in body):
+            found.append(Segment(header, body, block.aligned, block.damaged, start > 0))
     return [*found, *_paragraphs(rows[end:])]
 
 
@@ -184,7 +186,7 @@ def _drop_number(row: PieceRow, pull_left: bool) -> None:
 
 def _drop_right_margin(numbered: list[tuple[PieceRow, str]]) -> None:
     """State rate cases print the line number again at the right edge."""
-    twice = [row for row, line in numbered if len(row.pieces) > 1 and row.pieces[-1].text == line]
+    twice = [row for row, line in numbered if len(row.pieces) > 2 and row.pieces[-1].text == line]
     if len(twice) > max(1, 0.7 * len(numbered)):
         for row in twice:
             row.pieces.pop()

@@ -67,6 +67,14 @@ class Sheet:
         }
 
     @cached_property
+    def subheaders(self) -> dict[int, list[Row]]:
+        """The rows that print new headings over the columns, by table number."""
+        return {
+            t.number: [row for row in t.rows if not row.cells and len(row.texts) > 1]
+            for t in self.exhibit.tables
+        }
+
+    @cached_property
     def mostly_percent(self) -> dict[int, set[str]]:
         """The columns in which percentages are the rule, by table number."""
         found = {}

@@ -155,11 +155,8 @@ def _remark(clause: Clause, origin: Origin) -> Remark:
 
 def _header_holds(here: Here, column: Column) -> bool:
     """A heading printed further down the column gives the rows under it another meaning."""
-    for position in range(here.position - 1, max(here.position - 60, -1), -1):
-        row = here.sheet.rows[position]
-        if here.sheet.tables[position] is not here.table:
-            break
-        if not row.cells and len(row.texts) > 1 and column.name in row.texts:
+    for row in reversed(here.sheet.subheaders[here.table.number]):
+        if row.number < here.row.number and column.name in row.texts:
             return row.texts[column.name] in column.heading
     return True
 

@@ -1,6 +1,7 @@
 """Formulas printed in symbols, with their variables on the lines around them: the income-tax gross-up."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..candidates import Candidate, Known, Proposal
@@ -92,20 +93,23 @@ def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:
         for cell in filing.cells.values()
         if "=" in cell.label and (defined := _DEFINES.fullmatch(cell.label)) and not has_formula(known, cell)
     ]
-    computed = (
-        [cell for cell in filing.cells.values() if "=" not in cell.label and has_formula(known, cell)]
-        if wanted
-        else []
-    )
-    last_on_line = [cell for cell in computed if filing.row_of(cell).cells[-1] is cell]
-    for cell, meaning in wanted[:40]:
+    by_label: defaultdict[tuple[str, ...], list[Cell]] = defaultdict(list)
+    for row in (row for table in tables_of(filing) for row in table.rows) if wanted else ():
+        if row.cells and "=" not in row.label and has_formula(known, row.cells[-1]):
+            by_label[words(row.label)].append(row.cells[-1])
+    meant = {m: [label for label in by_label if _means(m, label)] for m in {meaning for _, meaning in wanted}}
+    place = {exhibit.name: index for index, exhibit in enumerate(filing.exhibits)}
+    for cell, meaning in wanted:
         options = (
             list(_equity_portion(filing, known, cell))
             if covers(meaning, ("equity", "cost", "capital"))
             else []
         )
-        options += [Ref(other.address) for other in last_on_line if _means(meaning, words(other.label))]
-        polls = [Poll.of(filing, [(cell, option)]) for option in options]
+        alike = [other for label in meant[meaning] for other in by_label[label]]
+        alike.sort(key=lambda other: abs(place[other.exhibit] - place[cell.exhibit]))
+        polls = [
+            Poll.of(filing, [(cell, option)]) for option in [*options, *(Ref(o.address) for o in alike[:6])]
+        ]
         polls.sort(key=lambda poll: poll.noes)
         yield from next((found for poll in polls if (found := list(poll.proposals(firm=not poll.noes)))), [])
 

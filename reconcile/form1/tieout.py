@@ -109,5 +109,4 @@ def _feeds_an_exhibit(model: Model, tie: Tie) -> bool:
 
 
 def _may_be_misread(filing: Filing, tie: Tie) -> bool:
-    cells = [tie.cell, *(filing.cells[address] for address in tie.through)]
-    return any(filing.table_of(cell).damaged or cell.repair or cell.source.reader == "ocr" for cell in cells)
+    return filing.doubt_about(tie.cell, *(filing.cells[address] for address in tie.through)) is not None

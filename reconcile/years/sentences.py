@@ -49,4 +49,4 @@ def went(filing: Filing, change: Change) -> str:
 
 def is_shaky(filing: Filing, cell: Cell) -> bool:
     """Whether our reading of the figure deserves a second look."""
-    return filing.table_of(cell).damaged or cell.repair is not None or cell.source.reader == "ocr"
+    return filing.doubt_about(cell) is not None
