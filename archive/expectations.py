@@ -3,7 +3,7 @@
 import logging
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -65,7 +65,7 @@ class Session:
                 raise self._faulty(one, raised)
         return [(bool(results[one.number].success), results[one.number].result) for one in expected]
 
-    def build_docs(self, examples: dict[int, Sequence[str]]) -> Path:
+    def build_docs(self, examples: Mapping[int, Sequence[str]]) -> Path:
         """The site's folder. `examples` name the failures of each expectation, by its number."""
         run = RunIdentifier("validate")
         for table, whole in self._results.items():

@@ -78,6 +78,7 @@ class Series:
     utility: str | None
     tariff: str | None
     label: str
+    section: str
     exhibit: str
     column: str
     heading: str
@@ -135,8 +136,8 @@ def _best(
         f"SELECT 1 {_LABELLED} AND EXISTS (SELECT 1 FROM stored_points WHERE series = s.id AND step = 2)"
     )
     lasts: dict[str, bool] = {}
-    for words, tariff in ((words, tariff) for words in ranked for tariff in labels[words]):
-        if not lasts.get(tariff):
+    for words in ranked:
+        for tariff in (tariff for tariff in labels[words] if not lasts.get(tariff)):
             first = tariff not in lasts
             lasts[tariff] = connection.execute(lasting, (words, tariff)).fetchone() is not None
             if first or lasts[tariff]:
@@ -179,10 +180,9 @@ def _series(connection: sqlite3.Connection, name: str) -> tuple[int, Series]:
     """With its position in its latest filing."""
     rows = connection.execute("SELECT * FROM history WHERE series = ? ORDER BY step", [name]).fetchall()
     last = rows[-1]
-    about = (last[key] for key in ("utility", "tariff", "label", "exhibit", "column_name", "heading"))
-    utility, tariff, label, exhibit, column, heading = about
+    about = {key: last[key] for key in ("utility", "tariff", "label", "section", "exhibit", "heading")}
     return last["position"], Series(
-        name, utility, tariff, label, exhibit, column, heading, tuple(map(_point, rows))
+        name, **about, column=last["column_name"], points=tuple(map(_point, rows))
     )
 
 

@@ -3,9 +3,12 @@
 import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..reconcile.years.pairs import Matching, PairKind
+
+_DOUBTFUL = "the match with the earlier line is doubtful"
+_FLIPPED = "the sign convention changed; earlier values follow the latest"
 
 
 class Link(NamedTuple):
@@ -27,7 +30,7 @@ def links_of(matching: Matching, old: Mapping[str, int], new: Mapping[str, int])
                 yield from (Link(None, new[cell.address], False, False, origin) for cell in change.new)
             elif len(change.old) == len(change.new) == 1:
                 ends = old[change.old[0].address], new[change.new[0].address]
-                note = "the match with the earlier line is doubtful" if pair.doubtful else None
+                note = "; ".join([_DOUBTFUL] * pair.doubtful + [_FLIPPED] * change.sign_flipped) or None
                 yield Link(*ends, change.sign_flipped, pair.doubtful, note)
 
 
@@ -35,5 +38,6 @@ def dump_links(links: Iterable[Link]) -> bytes:
     return zlib.compress(json.dumps(list(links), separators=(",", ":")).encode())
 
 
-def load_links(data: bytes) -> list[Link]:
-    return [Link(*link) for link in json.loads(zlib.decompress(data))]
+def load_links(data: bytes) -> list[list[Any]]:
+    """The fields of each Link. The one writer reads them all, and making records would slow every worker."""
+    return list(json.loads(zlib.decompress(data)))

@@ -51,8 +51,8 @@ _RETURN = re.compile(
 )
 # A return's weight, its adder or its tax gross-up is printed on the same line, and is no return.
 _NOT_THE_RETURN = re.compile(
-    r"ratio|weight|component|portion|adder|incentive|increment|basis point|tax|percent|share|change|difference"
-    r"|capitali[sz]ation|structure|%",
+    r"ratio|weight|component|portion|adder|incentive|increment|basis point|tax|percent|share|change"
+    r"|difference|capitali[sz]ation|structure|%",
     re.IGNORECASE,
 )
 _NOT_THE_ALLOCATOR = re.compile(r"change|difference|variance|gross.?up", re.IGNORECASE)

@@ -4,6 +4,7 @@ concurrent.futures' own pool cannot stop one job, and breaks whole when one proc
 would run the user's script again on Windows, and may not be used inside a Dask worker.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -25,6 +26,8 @@ from .outcomes import Cause, Fault
 
 _JOBS_A_PROCESS = 500
 """It is then replaced, which gives back whatever the libraries have kept."""
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""A filing is many small records and few cycles."""
 _START = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {__name__} import serve; serve()"
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _BROKEN = (OSError, EOFError, ValueError, pickle.UnpicklingError)
@@ -151,10 +154,12 @@ def serve() -> None:
     os.dup2(nothing, 0)
     os.dup2(nothing, 1)
     import_module(".jobs", __package__)
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     waiting: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
     listener = threading.Thread(target=_listen, args=(orders, waiting, Path.cwd()))
     listener.start()
-    with suppress(OSError):
+    with suppress(OSError), results:
         _send("ready", results)
         while True:
             _send(_outcome(*waiting.get()), results)

@@ -91,7 +91,9 @@ def validate(
             from .datadocs import publish
 
             examples = {n: [breach.message for breach in one.breaches] for n, one in outcomes.items()}
-            index = publish(gate.build_docs(examples), Path(docs))
+            failing = {one.table for one in outcomes.values() if not one.passed}
+            held = {one.table: one.table not in failing for one in expected}
+            index = publish(gate.build_docs(examples), Path(docs), held)
     return Validation(tuple(outcomes[one.number] for one in expected), tuple(archive.warnings()), index)
 
 

@@ -49,6 +49,7 @@ def _cell(filing: Filing, check: Check) -> Record:
     box = json.dumps([round(edge, 1) for edge in source.box]) if source.box else None
     return (
         *(cell.address, cell.exhibit, cell.table, cell.row, cell.line, cell.column, filing.heading_of(cell)),
+        filing.row_of(cell).section,
         *(cell.label, cell.printed, _amount(cell.value), filing.exhibit_of(cell).scale),
         *(check.status.value, check.formula, check.origin and check.origin.value),
         *(_amount(check.recomputed), check.reason, cell.repair, damaged),

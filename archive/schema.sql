@@ -81,6 +81,7 @@ CREATE TABLE stored_cells (
     line TEXT,
     column_name TEXT NOT NULL,
     heading TEXT NOT NULL,
+    section TEXT NOT NULL,
     label TEXT NOT NULL,
     printed TEXT NOT NULL,
     value TEXT,
@@ -188,8 +189,8 @@ JOIN stored_reviews r ON r.file = g.file;
 CREATE VIEW cells AS
 SELECT
     f.sha256, f.path, g.utility, g.tariff, g.rate_year, g.basis, g.superseded_by IS NULL AS current,
-    c.position, c.address, c.exhibit, c.table_number, c.row_number, c.line, c.column_name, c.heading, c.label,
-    c.printed, c.value, CAST(c.value AS REAL) AS number, c.scale,
+    c.position, c.address, c.exhibit, c.table_number, c.row_number, c.line, c.column_name, c.heading, c.section,
+    c.label, c.printed, c.value, CAST(c.value AS REAL) AS number, c.scale,
     c.status, c.formula, c.origin, c.recomputed, c.reason, c.repair, c.damaged,
     c.text_line, c.page, c.box, c.sheet, c.sheet_cell
 FROM stored_cells c
@@ -223,8 +224,8 @@ SELECT
         ELSE '-' || c.value
     END AS value,
     CAST(c.value AS REAL) * (1 - 2 * p.negated) + 0.0 AS number,
-    c.printed, c.scale, c.status, c.damaged, p.note, c.label, c.exhibit, c.column_name, c.heading, c.address,
-    f.sha256, f.path, c.position, c.text_line, c.page, c.box, c.sheet, c.sheet_cell
+    c.printed, c.scale, c.status, c.damaged, p.note, c.label, c.section, c.exhibit, c.column_name,
+    c.heading, c.address, f.sha256, f.path, c.position, c.text_line, c.page, c.box, c.sheet, c.sheet_cell
 FROM stored_series s
 JOIN stored_points p ON p.series = s.id
 JOIN stored_cells c ON c.file = p.file AND c.position = p.position

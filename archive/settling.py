@@ -5,7 +5,7 @@ and a load that is killed here loses only the results in hand.
 """
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -148,26 +148,30 @@ def _match(
 ) -> Iterator[tuple[str, str]]:
     """A tariff is chained as soon as its last match is in, while the workers go on with the next."""
     owed = Counter(tariff.key for tariff, _, _ in pairs)
+    matches: defaultdict[str, list[tuple[int, int, str, bytes]]] = defaultdict(list)
     for tariff in tariffs:
         if not owed[tariff.key]:
-            _chain(connection, tariff)
+            _chain(connection, tariff, [])
     orders = ((pair, tuple((_snapshot(connection, h.key), h.identity) for h in pair[1:])) for pair in pairs)
     for (tariff, old, new), outcome in crew.run(jobs.match, orders):
         if isinstance(outcome, Fault):
             yield new.path, f"it is loaded, but could not be matched with {old.path}: {outcome.reason}"
         else:
-            with transaction(connection):
-                row = old.key, new.key, _pair_mark(old, new), outcome
-                connection.execute("INSERT INTO stored_matches VALUES (?, ?, ?, ?)", row)
-                connection.execute("UPDATE stored_tariffs SET made_from = '' WHERE key = ?", [tariff.key])
+            matches[tariff.key].append((old.key, new.key, _pair_mark(old, new), outcome))
         owed[tariff.key] -= 1
         if not owed[tariff.key]:
-            _chain(connection, tariff)
+            _chain(connection, tariff, matches.pop(tariff.key, []))
         advance(1, 0)
 
 
-def _chain(connection: sqlite3.Connection, tariff: Tariff) -> None:
-    made_from = fingerprint([[held.sha256 for held in period] for period in tariff.periods])
+def _chain(
+    connection: sqlite3.Connection, tariff: Tariff, matches: list[tuple[int, int, str, bytes]]
+) -> None:
+    """Stores its new matches and its series together."""
+    periods = [[held.sha256 for held in period] for period in tariff.periods]
+    made_from = fingerprint(periods, [_pair_mark(*pair) for pair in pairs_to_match(tariff)])
     query = "SELECT 1 FROM stored_tariffs WHERE key = ? AND made_from = ?"
-    if not connection.execute(query, (tariff.key, made_from)).fetchone():
-        store_series(connection, tariff, made_from)
+    if matches or not connection.execute(query, (tariff.key, made_from)).fetchone():
+        with transaction(connection):
+            connection.executemany("INSERT INTO stored_matches VALUES (?, ?, ?, ?)", matches)
+            store_series(connection, tariff, made_from)

@@ -49,7 +49,7 @@ def show_history(screen: Screen, history: Document) -> None:
     for number, series in enumerate(history["series"][:_MOST_SERIES]):
         (screen.heading if number else lambda text: screen.say(text, style="bold"))(series["label"])
         last = series["points"][-1]
-        about = (name_of(series), last["address"], series["heading"], series["id"])
+        about = (name_of(series), last["address"], series["section"], series["heading"], series["id"])
         screen.say("; ".join(filter(None, about)), 2)
         rows = (
             (year_of(point), point["shown"], point["status"], _source(point, series["label"]))
