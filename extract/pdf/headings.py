@@ -204,7 +204,13 @@ def _enclosed(phrase: Phrase, line: Line, columns: list[Column], sheet: Sheet, u
     for left, right in extents:
         inside = [column for column in columns if left < (column.left + column.right) / 2 < right]
         centred = abs((left + right) / 2 - phrase.middle) < 1.5 * line.size
-        if (len(inside) == 1 or (upper and centred)) and not any(left < p.middle < right for p in others):
+        closed = any(
+            0 < r.at - line.base < line.size and r.start < left + 2 and r.end > right - 2
+            for r in sheet.across
+        )
+        if (len(inside) == 1 or (upper and (centred or closed))) and not any(
+            left < p.middle < right for p in others
+        ):
             return inside
     return []
 

@@ -28,7 +28,7 @@ def plain_share(text: str) -> float:
 
 
 def is_unseen(page: Any, sheets: list[Sheet]) -> bool:
-    """Whether the page looks the same without most of its words. OCR lays them invisibly, or under the scan."""
+    """Whether the page looks the same without most of its words. Some OCR lays them under the scan."""
     from PIL import ImageChops
 
     scale = 800 / max(*page.get_size(), 1)

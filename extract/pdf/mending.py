@@ -1,4 +1,4 @@
-"""Words put right before they are laid out: raised note marks, and figures that wrap inside a narrow cell."""
+"""Words put right before they are laid out: raised note marks, and what wraps inside a narrow cell."""
 
 import re
 
@@ -7,6 +7,7 @@ from .geometry import Word
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PIECE_OF_FIGURE = re.compile(r"[$(-]*[\d,.]*[%)]*")
+_ENDING = re.compile(r"(?:ment|c?tion|sion|ing|ance|^Line)\b\W*$")
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
 _PART_OF_FIGURE = frozenset("$%()-−–")
 
@@ -23,7 +24,7 @@ def mended(words: list[Word]) -> list[Word]:
         elif _is_raised(last, word) and -0.2 < (word.left - last.right) / word.size < 0.45:
             # A mark in front opens a note, "¹ Includes ...", or flags a figure.
             kept[-1:] = [word] if read_figure(word.text) else [last._replace(base=word.base), word]
-        elif _wraps(last, word):
+        elif _wraps(last, word) or _breaks(last, word):
             kept[-1] = last._replace(
                 text=last.text + word.text, order=word.order, doubt=last.doubt or word.doubt
             )
@@ -69,3 +70,16 @@ def _wraps(upper: Word, lower: Word) -> bool:
         and (shortened or not (read_figure(upper.text.rstrip(".")) and read_figure(lower.text.rstrip("."))))
         and read_figure(upper.text + lower.text) is not None
     )
+
+
+def _breaks(upper: Word, lower: Word) -> bool:
+    """A narrow cell breaks "Settlem" from "ent". It shows where the lower piece is only a word's ending."""
+    if len(lower.text) > 6 or not (lower.text[0].islower() and upper.text[-1].islower()):
+        return False
+    below = (
+        0.8 < (lower.base - upper.base) / upper.size < 1.5
+        and lower.left < upper.right
+        and lower.right > upper.left
+    )
+    ending = _ENDING.search(upper.text + lower.text) if below else None
+    return ending is not None and ending.start() <= len(upper.text)

@@ -51,7 +51,7 @@ def _read(document: Any, page: Any, number: int) -> Reading:
     if is_garbled(layer.text, sheets):
         legible = plain_share(layer.text) > 0.5
         return _by_ocr(page, number, _arranged("pdfium", sheets) if legible else [])
-    if scanned and words and is_unseen(page, sheets):
+    if scanned and words and (layer.is_invisible() or is_unseen(page, sheets)):
         return _over_ocr_layer(page, number, sheets)
     parts = _arranged("pdfium", sheets)
     if not _has_table(parts) and _is_picture_of_text(drawn, words, scanned=scanned):

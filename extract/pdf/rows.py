@@ -89,13 +89,16 @@ def _can_join(upper: Row, lower: Row) -> bool:
 
 
 def _row_rules(lines: list[Line], columns: list[Column], across: list[Rule]) -> list[float]:
-    """The rules that run through the labels as well as the figures, unlike one over a total."""
+    """The rules that run through labels and figures alike, unlike one under a label or over a total."""
     labels = label_column(columns)
+    reach = (
+        next((c.right for c in columns if c.numeric and c.left > labels.right), labels.right) - lines[0].size
+    )
     top, bottom = lines[0].base, lines[-1].base
     return [
-        r.at
-        for r in across
-        if top < r.at < bottom and r.start < labels.left + 2 and r.end > labels.right + lines[0].size
+        rule.at
+        for rule in across
+        if top < rule.at < bottom and rule.start < labels.left + 2 and rule.end > reach
     ]
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple, TypeAlias
 
 from ...model.sources import Box
 
-
 TWO_IN_ONE = "two figures stand in one cell"
 
 

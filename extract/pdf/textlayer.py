@@ -74,6 +74,13 @@ class TextLayer:
     def to_page(self) -> Matrix:
         return self._frames[self._rotation]
 
+    def is_invisible(self) -> bool:
+        """Whether most of the words already read are not painted, as when OCR has laid them over a scan."""
+        starts = [start for start, _ in self._spans[:: max(len(self._spans) // 20, 1)]]
+        objects = (raw.FPDFText_GetTextObject(self._textpage, start) for start in starts)
+        modes = [raw.FPDFTextObj_GetTextRenderMode(drawn) for drawn in objects]
+        return 2 * modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes)
+
     def sheets(self, strokes: list[Box]) -> list[Sheet]:
         """A sheet for each way that text runs, the upright one first. Slanted text is a watermark."""
         if not self._spans:

@@ -76,6 +76,7 @@ def test_a_wrapped_label_joins_the_row_of_its_figures(page, tables, number_at, f
     page.left(50, 126 + number_at, "3")
     page.left(80, 126, "Amortization of Excess Deferred Income")
     page.left(80, 136, "Taxes in Account 254")
+    page.rule(80, 127, 250, 127)
     page.right(360, 126 + figure_at, "3,000")
     page.table(["4|Total|6,000"], top=149)
     label = "Amortization of Excess Deferred Income Taxes in Account 254"

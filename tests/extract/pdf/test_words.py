@@ -218,6 +218,14 @@ def test_a_figure_that_wraps_after_its_struck_digits(page, tables):
     assert tables(page.read())[0][0] == "1|Land|187,014"
 
 
+def test_a_heading_broken_inside_a_word(page, plant, tables):
+    for x, pieces in ((360, ("Settlem", "ent")), (450, ("Return", "on"))):
+        page.right(x, 90, pieces[0])
+        page.right(x, 100, pieces[1])
+    page.table(plant[1:], top=113)
+    assert tables(page.read())[0][:2] == ["||Settlement|Return", "|||on"]
+
+
 def test_two_figures_printed_over_each_other_are_unreadable(page, plant, tables):
     page.table(plant)
     page.right(360, 126, "47,000,111")
