@@ -50,7 +50,10 @@ def test_an_archive_of_version_1_takes_more(version_1, made_up, folder):
         list(archive.query("SELECT status FROM ties WHERE current AND rate_year < 2022").status)
         == ["ties"] * 3
     )
-    assert "workbook" in set(archive.table("cells").origin)
+    (book,) = archive.query(
+        "SELECT data FROM stored_snapshots JOIN stored_files ON id = file WHERE format = 'workbook'"
+    ).data
+    assert [formula.function for formula in load_filing(book).native.values()] == ["round"]
 
 
 def test_no_view_loses_a_column_and_each_is_documented(version_1, corpus, root):
