@@ -223,8 +223,8 @@ def _factor_finding(group: list[Check], factor: Interval, trial: Trial) -> Findi
     # Only the figures of one line are parts of one amount.
     parts = [check for check in group if check.cell.row == cell.row and check.cell.table == cell.table]
     parts = [check for check in parts if says_total(filing.heading_of(check.cell))][:1] or parts
-    filed = sum((check.cell.value or 0 for check in parts), Decimal(0))
-    expected = sum((check.recomputed or 0 for check in parts), Decimal(0))
+    filed = sum((check.cell.value or Decimal(0) for check in parts), Decimal(0))
+    expected = sum((check.recomputed or Decimal(0) for check in parts), Decimal(0))
     message = (
         f"{_called(cell)} and {len(group) - 1} more with the same formula are each {named}"
         f"{'' if named.endswith('times') else ' of'} what {_formula_in_words(first)} gives. "

@@ -50,6 +50,11 @@ class Cell:
         return self.figure.value
 
     @property
+    def size(self) -> Decimal:
+        """How large it is, whatever its sign. Zero if it is unreadable."""
+        return abs(self.figure.value or Decimal(0))
+
+    @property
     def printed(self) -> str:
         return self.figure.printed
 

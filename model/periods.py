@@ -55,7 +55,7 @@ def data_year_in(text: str) -> int | None:
         return None
     if match[3]:
         ended = read_date(match[3])
-        return ended and ended.year
+        return ended.year if ended else None
     return int(match[1] or match[2] or match[4])
 
 

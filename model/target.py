@@ -52,12 +52,12 @@ def revenue_requirement(model: Model) -> Address | None:
         if c.figure.currency or not any(o.figure.currency for o in model.filing.row_of(c).cells)
     ]
     if computed:
-        largest = max(abs(cell.value or 0) for cell in computed)
-        sizeable = [cell for cell in computed if abs(cell.value or 0) * 4 > largest][-50:]
+        largest = max(cell.size for cell in computed)
+        sizeable = [cell for cell in computed if cell.size * 4 > largest][-50:]
         return max(reversed(sizeable), key=lambda cell: _depth(model, cell, sizeable)).address
     behind_rates = [cells[operand] for rate in rates(model)[:200] for operand in model.operands(rate)]
     amounts = [cell for cell in behind_rates if cell.figure.currency and cell.figure.places == 0] or labelled
-    return _origin(model, max(amounts, key=lambda cell: abs(cell.value or 0)).address) if amounts else None
+    return _origin(model, max(amounts, key=lambda cell: cell.size).address) if amounts else None
 
 
 def _depth(model: Model, cell: Cell, rivals: list[Cell]) -> tuple[bool, int]:

@@ -101,8 +101,8 @@ def _whose(filing: Filing) -> str:
     identity = filing.identity
     name = ", ".join(filter(None, (identity.utility, identity.tariff))) or filing.path
     facts = [
-        identity.rate_year and f"rate year {identity.rate_year}",
-        identity.data_year and f"{identity.data_year} data",
+        f"rate year {identity.rate_year}" if identity.rate_year else None,
+        f"{identity.data_year} data" if identity.data_year else None,
         identity.basis,
     ]
     return f"{name} ({', '.join(filter(None, facts))})" if any(facts) else name

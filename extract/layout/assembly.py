@@ -101,7 +101,7 @@ def _take_lone_letter(draft: Draft, headings: list[Paragraph]) -> None:
         draft.columns[draft.columns.index(old)] = replace(old, name="a", letter="a")
         draft.positions["a"] = draft.positions.pop(old.name)
         for row in draft.rows:
-            row.figures = {"a": piece for piece in row.figures.values()}
+            row.figures = {"a": row.figures[old.name]} if row.figures else {}
             row.texts = {"a" if name == old.name else name: words for name, words in row.texts.items()}
 
 
@@ -130,7 +130,7 @@ def _sheets(stretches: list[_Stretch]) -> list[_Sheet]:
         name = text.name_among(stretch.texts, umbrellas) or text.name_in(stretch.sheet or "")
         title = (name and name.rank < 5 and name.title) or text.title_among(stretch.texts, running)
         stretch.draft.page = text.printed_page(stretch.texts)
-        if not sheets or not _belongs(stretch, name and name.text, title, sheets[-1]):
+        if not sheets or not _belongs(stretch, name.text if name else None, title, sheets[-1]):
             title = (
                 title or (name and name.title) or stretch.draft.stub or text.title_among(stretch.texts, ())
             )

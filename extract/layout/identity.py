@@ -84,7 +84,7 @@ def identity_of(headings: Sequence[str], opening: Sequence[str]) -> Identity:
     return Identity(
         utility=utility,
         tariff=_commonest(tariff for name, tariff in names if name == utility),
-        rate_year=period[0] if period else effective and effective.year,
+        rate_year=period[0] if period else effective.year if effective else None,
         data_year=_commonest(map(years.get, lines)),
         basis=basis,
         dockets=tuple(dict.fromkeys(docket.replace(" ", "") for docket in dockets)),
@@ -92,6 +92,6 @@ def identity_of(headings: Sequence[str], opening: Sequence[str]) -> Identity:
         former_names=tuple(
             dict.fromkeys(m[1] for text in dict.fromkeys(lines) if (m := _FORMERLY.search(text)))
         ),
-        filed_on=filed and filed.isoformat(),
-        effective_on=effective and effective.isoformat(),
+        filed_on=filed.isoformat() if filed else None,
+        effective_on=effective.isoformat() if effective else None,
     )

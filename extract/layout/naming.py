@@ -1,4 +1,4 @@
-"""Names for exhibits that lost theirs, from the references that point at their figures and from page order."""
+"""Names for exhibits that lost theirs, from references to their figures and from page order."""
 
 import re
 from collections import defaultdict
@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from ...model.addresses import readdressed
-from ...model.filing import Exhibit, Filing
+from ...model.filing import Cell, Exhibit, Filing
 from ...model.formulas.clauses import Says, clauses_of
 from ...model.formulas.index import Sheet, numbered_name
 from ...model.formulas.locating import Scope, split
@@ -43,25 +43,34 @@ def _citations(exhibits: list[Exhibit]) -> Iterator[tuple[str, Place, set[Decima
             if isinstance(node, Remote) and isinstance(node.inner, Place) and node.inner.line:
                 name = numbered_name(node.sheet or "")
                 if name and name not in present:
-                    yield name, node.inner, {abs(cell.value) for cell in row.cells if cell.value}
+                    yield name, node.inner, {cell.size for cell in row.cells if cell.value}
+
+
+def _votes(exhibits: list[Exhibit]) -> dict[tuple[str, int], dict[Decimal, bool]]:
+    """For each name and nameless exhibit, the figures that match, and whether each is telling by itself."""
+    sheets = {index: Sheet(e) for index, e in enumerate(exhibits) if e.name_basis == NOT_PRINTED}
+    by_size: defaultdict[Decimal, list[tuple[int, Cell]]] = defaultdict(list)
+    for index in sheets:
+        for cell in exhibits[index].cells:
+            by_size[cell.size].append((index, cell))
+    votes: defaultdict[tuple[str, int], dict[Decimal, bool]] = defaultdict(dict)
+    for name, place, sizes in _citations(exhibits):
+        for index, cell in (found for size in sizes for found in by_size[size]):
+            sheet = sheets[index]
+            line, letter = split(place, Scope(sheet))
+            position = sheet.position_of(cell) if line == cell.line else None
+            # A line that cites the exhibit is a copy of its figure, not the exhibit itself.
+            if position is not None and name not in map(
+                numbered_name, _names_in(sheet.rows[position].reference)
+            ):
+                in_column = letter is not None and sheet.lettered(position, letter) == cell.column
+                votes[name, index][cell.size] = in_column or significant_digits(cell.size) > 3
+    return votes
 
 
 def _from_references(exhibits: list[Exhibit]) -> Iterator[tuple[int, str, str]]:
-    nameless = {index: Sheet(e) for index, e in enumerate(exhibits) if e.name_basis == NOT_PRINTED}
-    votes: defaultdict[tuple[str, int], dict[Decimal, bool]] = defaultdict(dict)
-    for name, place, values in _citations(exhibits):
-        for index, sheet in nameless.items():
-            line, letter = split(place, Scope(sheet))
-            position = sheet.position(line or "")
-            for cell in sheet.rows[position].cells if position is not None else ():
-                cites_itself = any(
-                    name == numbered_name(m) for m in _names_in(sheet.rows[position or 0].reference)
-                )
-                if cell.value and abs(cell.value) in values and not cites_itself:
-                    in_column = letter is not None and sheet.lettered(position or 0, letter) == cell.column
-                    votes[name, index][abs(cell.value)] = in_column or significant_digits(cell.value) > 3
     named: set[str | int] = set()
-    for (name, index), found in sorted(votes.items(), key=lambda vote: -len(vote[1])):
+    for (name, index), found in sorted(_votes(exhibits).items(), key=lambda vote: -len(vote[1])):
         if name not in named and index not in named and (len(found) > 1 or any(found.values())):
             named |= {name, index}
             count = "a figure" if len(found) == 1 else f"{len(found)} figures"

@@ -89,7 +89,7 @@ class Plan:
         match shape:
             case Ref(index):
                 cell = self.spots[int(index)].cell
-                return cell and Ref(cell.address)
+                return Ref(cell.address) if cell else None
             case Op(operator, left, right):
                 first, second = self._filled(left), self._filled(right)
                 if operator in "+-" and second is None:

@@ -13,6 +13,7 @@ from ..wording import says_total
 from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip, tables_of
 
 _NEAREST_COLUMNS = 6
+_SAMPLE = 12
 _COMPUTED = re.compile(r"\b(?:difference|change|variance|increase|delta|net|average)\b", re.IGNORECASE)
 _REPORTED = re.compile(r"\bFF1\b|\bForm (?:No\. )?1\b", re.IGNORECASE)
 
@@ -76,7 +77,7 @@ def _adds_up(row: Row, cell: Cell, names: set[str]) -> bool:
 
 
 def _pairs(cells: list[tuple[Row, Cell]], earlier: list[str]) -> Iterator[Formulas]:
-    probes = sorted(cells, key=lambda pair: -abs(pair[1].value or 0))[:3]
+    probes = sorted(cells, key=lambda pair: -pair[1].size)[:3]
     values = [
         ({c.column: float(c.value) for c in row.cells if c.value}, cell) for row, cell in probes if cell.value
     ]
@@ -100,13 +101,19 @@ def _slack(cell: Cell, value: float) -> float:
 
 
 def _best(filing: Filing, options: Iterator[Formulas], lead: int = 2) -> Poll | None:
-    polls = [Poll.of(filing, formulas) for formulas in options]
+    promising = (f for f in options if len(f) < 3 * _SAMPLE or _mostly_fit(filing, f[:: len(f) // _SAMPLE]))
+    polls = [Poll.of(filing, formulas) for formulas in promising]
     sound = [
         p
         for p in polls
         if p.ayes > lead * p.noes and p.chance < BEYOND_CHANCE / 10 and _needs_its_parts(filing, p)
     ]
     return max(sound, key=lambda poll: (poll.ayes, -poll.noes), default=None)
+
+
+def _mostly_fit(filing: Filing, sample: Formulas) -> bool:
+    poll = Poll.of(filing, sample)
+    return 2 * poll.noes < len(poll.votes)
 
 
 def _needs_its_parts(filing: Filing, poll: Poll) -> bool:

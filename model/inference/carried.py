@@ -130,10 +130,10 @@ def _slips(filing: Filing, odd: list[Cell], sources: Counter[Cell]) -> Iterator[
             for option in by_half[half][:_NEAREST]
             if option.value != cell.value
         )
-        if source := next(
+        if meant := next(
             (option for option in near if option.interval and is_slip(cell, option.interval)), None
         ):
-            yield inferred(cell, Ref(source.address))
+            yield inferred(cell, Ref(meant.address))
 
 
 def _halves(cell: Cell) -> tuple[Hashable, Hashable]:

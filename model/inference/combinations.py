@@ -97,7 +97,7 @@ def _value(row: Row, column: str) -> float:
 
 def _probes(row: Row) -> list[tuple[str, float, float]]:
     """Two columns to search on, since one of them could be the figure that is wrong."""
-    cells = sorted((cell for cell in row.cells if cell.value), key=lambda cell: -abs(cell.value or 0))[:2]
+    cells = sorted((cell for cell in row.cells if cell.value), key=lambda cell: -cell.size)[:2]
     return [(cell.column, float(cell.value or 0), 2.001 * 10.0**-cell.figure.places) for cell in cells]
 
 

@@ -27,7 +27,7 @@ def _is_symbolic(text: str) -> bool:
 
 
 def _variables(rows: Sequence[Row]) -> dict[str, Cell]:
-    found = {}
+    found: dict[str, Cell] = {}
     for row in rows:
         for text in (row.label, *row.texts.values()):
             if (defined := _DEFINES.fullmatch(text)) and row.cells:

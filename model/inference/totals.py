@@ -208,5 +208,6 @@ def looks_like_a_mean(total: Cell, members: Sequence[Cell]) -> bool:
     values = [cell.value for cell in members if cell.value]
     if total.value is None or len(values) < 2:
         return False
-    near_the_sum = abs(total.value - sum(values)) < abs(sum(values)) / 10
+    added = sum(values, Decimal(0))
+    near_the_sum = abs(total.value - added) < abs(added) / 10
     return not near_the_sum and min(values) <= total.value <= max(values)
