@@ -59,8 +59,8 @@ def main():
         seconds = (time.perf_counter() - started) / len(pages)
     wanted, _ = figures(read_pdf(options.pdf, pages=pages), pages)
     print(
-        f"{(wanted & found).total()} of {wanted.total()} right, {(found - wanted).total()} wrong or on another "
-        f"line, {doubted} marked unreadable; {seconds:.1f} s a page"
+        f"{(wanted & found).total()} of {wanted.total()} right, {(found - wanted).total()} wrong, "
+        f"{doubted} marked unreadable; {seconds:.1f} s a page"
     )
     if options.v:
         for name, differing in (("missed", wanted - found), ("wrong", found - wanted)):

@@ -126,7 +126,7 @@ def _boundaries(rows: list[list[Phrase]]) -> list[float]:
 def _gains(
     candidates: list[tuple[int, float]], gaps: list[tuple[float, float, int]]
 ) -> list[tuple[int, float]]:
-    """For each place, the weight of the gaps that a boundary there would fall in, less what it would cross."""
+    """For each place, the weight of the gaps that a boundary there would fall in, less what it crosses."""
     places = [x for _, x in candidates]
     steps = [0] * (len(places) + 1)
     for left, right, weight in gaps:

@@ -30,7 +30,7 @@ def _with_stray_points_doubted(rows: list[list[Cell]]) -> list[list[Cell]]:
 
 
 def _with_lines_counted(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """In a table that counts its lines, the number between 5 and 7 is 6. A lone digit is OCR's weakest point."""
+    """Where lines are counted, the number between 5 and 7 is 6. A lone digit is OCR's weakest point."""
     rows = list(rows)
     numbered = [index for index, row in enumerate(rows) if row[0].column == 0]
     counts = [

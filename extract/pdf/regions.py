@@ -207,6 +207,8 @@ def _extend_up(body: Body, lines: list[Line], floor: int) -> None:
                 break
             body.start = index - 1
         elif _is_header(line, headings, body):
+            while index < body.start and _ends_headings(lines[index], lines[index - 1], body):
+                index += 1
             body.start = index
             return
         elif CAPTION.match(line.text) or (
@@ -226,6 +228,12 @@ def _is_header(line: Line, headings: int, body: Body) -> bool:
     if len(line.phrases) < 3 and any(CAPTION.match(phrase.text) for phrase in line.phrases):
         return False
     return headings > 1 or (headings == 1 and len(line.phrases) > 1 and not body.is_crossed_by(line))
+
+
+def _ends_headings(line: Line, above: Line, body: Body) -> bool:
+    """One heading may wrap to a line more than its fellows."""
+    short = all(phrase.right - phrase.left < 8 * line.size for phrase in line.phrases)
+    return short and line.base - above.base < 1.45 * line.size and body.headings_in(line) == len(line.phrases)
 
 
 def _is_top(lines: list[Line], index: int, body: Body) -> bool:

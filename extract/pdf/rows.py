@@ -47,7 +47,7 @@ def rows_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> tuple[lis
         for index, phrases in column.cells.items():
             rows[index].cells[place] = phrases
     rows = [row for row in rows if row.cells]
-    pairs = [index for index, (a, b) in enumerate(pairwise(rows)) if _can_join(a, b)]
+    pairs = [index for index, (a, b) in enumerate(pairwise(rows)) if _can_join(a, b, columns)]
     rules = _row_rules(lines, columns, sheet.across)
     ruled = _is_ruled(lines, rules)
     if not pairs:
@@ -57,7 +57,7 @@ def rows_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> tuple[lis
     owner = list(rows)
     for weight, index in sorted(weights, key=lambda each: -each[0]):
         upper, lower = owner[index], owner[index + 1]
-        if weight >= ENOUGH and _can_join(upper, lower):
+        if weight >= ENOUGH and _can_join(upper, lower, columns):
             upper.lines += lower.lines
             for place, phrases in lower.cells.items():
                 upper.cells[place] = upper.cells.get(place, []) + phrases
@@ -75,17 +75,15 @@ def _closeness(rows: list[Row], index: int) -> float:
     return 1.2 if (below.base - above.base) / 0.9 < other < 1.9 * above.size else 0.0
 
 
-def _can_join(upper: Row, lower: Row) -> bool:
-    """A row has one line number, and one figure in each column."""
+def _can_join(upper: Row, lower: Row, columns: list[Column]) -> bool:
+    """A row has one line number, and a figure has its cell to itself."""
     if any(line.number for line in upper.lines) and any(line.number for line in lower.lines):
         return False
-    if not (any(line.figures for line in upper.lines) and any(line.figures for line in lower.lines)):
-        return True
-    return not any(
-        phrases[0].figure and upper.cells[place][0].figure
-        for place, phrases in lower.cells.items()
-        if place in upper.cells
-    )
+    for place in upper.cells.keys() & lower.cells.keys():
+        figures = upper.cells[place][0].figure + lower.cells[place][0].figure
+        if figures == 2 or (figures and columns[place].numeric and place):
+            return False
+    return True
 
 
 def _row_rules(lines: list[Line], columns: list[Column], across: list[Rule]) -> list[float]:

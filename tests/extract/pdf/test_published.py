@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import json
 from collections import Counter
 from decimal import Decimal
 
@@ -75,6 +76,15 @@ def test_real_tables_recompute_with_no_false_alarm(shared, name, pages):
     filing = read_filing(shared / "pdfs" / f"pge-2020-{name}.pdf", pages=pages)
     assert len(cells_of(filing)) > 500
     assert check_filing(filing).findings == ()
+
+
+def test_the_printed_workbook_checks_the_same_as_a_pdf(shared, run):
+    def statuses(name):
+        cells = json.loads(run("check", shared / "pdfs" / name, "--json").stdout)["cells"]
+        return Counter((cell["exhibit"], cell["line"], cell["column"], cell["status"]) for cell in cells)
+
+    from_pdf = statuses("printed.pdf")
+    assert from_pdf.total() >= 1239 and from_pdf == statuses("printed.xlsx")
 
 
 def test_icdar_structure(shared):
