@@ -8,6 +8,7 @@ from typing import TypeAlias
 from ..model.expressions import Address
 from ..model.filing import Cell
 from ..reconcile.review import Review
+from ..reconcile.years.pairs import Pair
 from ..reconcile.years.records import BRIDGE_METHOD, Comparison
 from .changes import in_doubt
 from .groups import Group, numbered
@@ -117,8 +118,15 @@ def _findings(review: Review, drafts: Drafts) -> Listing:
 
 
 def _changes(comparison: Comparison) -> Listing:
+    paired = [exhibit for exhibit in comparison.exhibits if exhibit.old and exhibit.new]
+    shared = {exhibit.old for exhibit in paired}, {exhibit.new for exhibit in paired}
+
+    def alone(pair: Pair) -> bool:
+        """The line of an exhibit that one file lacks was not added to the rate, nor dropped from it."""
+        return not pair.matched and pair.line.exhibit not in shared[bool(pair.new)]
+
     def rows() -> Iterator[list[Entry]]:
-        for pair in comparison.pairs:
+        for pair in sorted(comparison.pairs, key=alone):
             for change in pair.changes:
                 cell, old = change.cell, change.old[0] if change.old else None
                 cautions = {
@@ -135,7 +143,7 @@ def _changes(comparison: Comparison) -> Listing:
                     else _amount(cell, change.new_value),
                     _amount(cell, change.amount),
                     (None if change.percent is None else change.percent / 100, _PERCENT),
-                    pair.kind.value,
+                    "in an exhibit of one filing only" if alone(pair) else pair.kind.value,
                     ", ".join(caution for caution, applies in cautions.items() if applies),
                     "; ".join(f"{each.address}, {each.source}" for each in change.old),
                 ]
@@ -149,7 +157,7 @@ def _changes(comparison: Comparison) -> Listing:
         moved: 16,
         "Percent": 11,
     }
-    columns |= {"Line is": 13, "Caution": 18, "In the other filing": 56}
+    columns |= {"Line is": 30, "Caution": 18, "In the other filing": 56}
     remark = f"The other filing is {file_name(comparison.old)}. {comparison.summary}"
     return Listing("Changes", remark, columns, rows())
 

@@ -24,7 +24,8 @@ class Worth:
     amount: str
     remark: str
     """Who gains, or why there is no amount."""
-    known: bool = False
+    gains: str = ""
+    """Empty unless there is an amount."""
 
 
 def target_of(review: Review) -> Cell | None:
@@ -74,7 +75,11 @@ def worth(review: Review, finding: Finding) -> Worth:
         return Worth("None", reason or f"Putting it right leaves {target.address} as it is.")
     amount = amount_in(review.filing, target, abs(effect.amount))
     gains = "the utility gains" if effect.gains == "utility" else "customers gain"
-    return Worth(amount, f"As filed, {gains}{f', {effect.reason}' if effect.reason else ''}.", True)
+    return Worth(
+        amount,
+        f"As filed, {gains}{f', {effect.reason}' if effect.reason else ''}.",
+        gains.removeprefix("the "),
+    )
 
 
 def footing(review: Review) -> Counter[Status]:

@@ -9,6 +9,7 @@ from ..model.figures import write_figure
 from ..model.filing import Cell, Filing
 from ..model.findings import Finding, Kind
 from ..reconcile.form1.ties import Evidence, Tie, TieStatus
+from ..reconcile.years.weights import Unit, unit_of
 
 NOT_APPROVAL = (
     "Recomputing is not approving: a figure can follow its formula and still rest on a cost in the wrong "
@@ -139,7 +140,7 @@ def percent(value: Decimal | None) -> str:
 def amount_in(filing: Filing, target: Cell, value: Decimal) -> str:
     """An amount in the target's own unit, which can be thousands of dollars, or no dollars at all."""
     scale = filing.exhibit_of(target).scale
-    dollars = target.figure.currency or (target.figure.places == 0 and not target.figure.percent)
+    dollars = target.figure.currency or unit_of(filing, target) is Unit.MONEY
     unit = f" {scale.removesuffix('s')}" if scale and dollars else ""
     return f"{'−' * (value < 0)}{'$' * dollars}{target.like(abs(value))}{unit}"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from ..model.checked import Origin
 from ..model.filing import Cell, Filing
@@ -191,7 +192,9 @@ def _input_rows(filing: Filing, cells: Sequence[Cell]) -> list[tuple[str, ...]]:
     row = filing.row_of(cells[0])
     if len(cells) > 2:
         place = sentence(line_cited(filing, cells[0], whole=True))[:-1]
-        return [(place, row.label, "Each column", row.reference)]
+        least, *_, most = sorted(cells, key=lambda cell: abs(cell.value or Decimal(0)))
+        span = f"{as_filed(least)} to {as_filed(most)}"
+        return [(f"{place}, each column", row.label, span, row.reference)]
     return [
         (
             sentence(line_cited(filing, cell))[:-1],

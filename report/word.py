@@ -149,7 +149,7 @@ def _request(document: Document, end: Paragraph, question: Question) -> None:
 
 
 def _table(document: Document, rows: Sequence[Sequence[str]]) -> Table:
-    table = document.add_table(len(rows), len(rows[0]), "Table Grid")
+    table: Table = document.add_table(len(rows), len(rows[0]), "Table Grid")
     table.autofit = False
     indent = parse_xml(f'<w:tblInd {_W} w:w="{int(_INDENT * 1440) + 108}" w:type="dxa"/>')
     table._tbl.tblPr.xpath("w:tblLayout")[0].addprevious(indent)
@@ -166,7 +166,7 @@ def _table(document: Document, rows: Sequence[Sequence[str]]) -> Table:
                 paragraph.runs[0].bold = True
             # A short table stays on one page, and a long one keeps its headings with its first row.
             paragraph.paragraph_format.keep_with_next = number < (len(rows) - 1 if len(rows) < 8 else 1)
-            if text in ("Figure", "Each column") or re.fullmatch(r"[$(]*[\d,.]+%?\)?", text):
+            if text == "Figure" or re.fullmatch(r"[$(]*[\d,.]+%?\)?", text):
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     return table
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
+from decimal import Decimal
 from io import BytesIO
 
 import xlsxwriter
@@ -102,7 +103,10 @@ def _key_figures(review: Review) -> list[Cell]:
     for cell in priced:
         # A line prints one rate by the year, the month, the week and so on.
         by_line.setdefault((cell.exhibit, cell.table, cell.row), cell)
-    found = [*filter(None, [target]), *[c for c in by_line.values() if c.value][:_MOST_RATES], *equity[:1]]
+    distinct: dict[Decimal | None, Cell] = {}
+    for cell in by_line.values():
+        distinct.setdefault(cell.value, cell)
+    found = [*filter(None, [target]), *[c for c in distinct.values() if c.value][:_MOST_RATES], *equity[:1]]
     return [cell for cell in {cell.address: cell for cell in found}.values() if cell.value is not None]
 
 

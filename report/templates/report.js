@@ -43,7 +43,7 @@ function describe(figure) {
   const line = (text, className = "") => text && make("p", { className }, text);
   const findings = figure.findings.map((at) => {
     const [id, number] = data.findings[at];
-    return make("a", { href: `#${id}` }, `Finding ${number}`);
+    return make("a", { href: `#${id}`, className: "flag" }, `► Finding ${number}`);
   });
   inspector.replaceChildren(make("div", {},
     make("div", {},
@@ -51,9 +51,9 @@ function describe(figure) {
       line([figure.name, figure.source].filter(Boolean).join(" · "), "quiet"),
       make("p", {},
         make("span", { className: "printed" }, figure.printed),
-        make("b", { className: `status ${figure.status}` }, figure.status)),
-      line(figure.verdict), line(figure.repair), line(figure.remarks),
-      findings.length && make("p", { className: "tally" }, ...findings)),
+        make("b", { className: `status ${figure.status}` }, figure.status),
+        ...findings),
+      line(figure.verdict), line(figure.repair), line(figure.remarks)),
     make("div", {},
       make("h3", {}, "Formula, and what feeds it"),
       figure.formula
@@ -104,11 +104,11 @@ function dismiss() {
 
 // Links are plain anchors, so that the browser's Back button retraces a trail of operands.
 function follow() {
-  const target = location.hash && byId(location.hash.slice(1));
-  if (target && target.closest(".exhibit") && target.closest("[hidden]")) clearFilter();
-  if (target && target.matches("td.mark")) return choose(target, "center");
+  const target = location.hash ? byId(location.hash.slice(1)) : null;
+  if (target?.closest(".exhibit") && target.closest("[hidden]")) clearFilter();
+  if (target?.matches("td.mark")) return choose(target, "center");
   forget();
-  const fold = target && target.closest("details");
+  const fold = target?.closest("details");
   if (fold) {
     fold.open = true;
     fold.firstElementChild.focus({ preventScroll: true });
@@ -258,7 +258,7 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-// Paper cannot be unfolded. The list of every change is left as the reader has it, since it runs to many pages.
+// Paper cannot be unfolded. What would run to many pages is left as the reader has it.
 let unfolded = [];
 addEventListener("beforeprint", () => {
   unfolded = [...document.querySelectorAll("details:not([open], .bulk)")];
