@@ -5,7 +5,7 @@ from pathlib import PureWindowsPath
 
 from .documents import Document
 from .terminal import Screen
-from .trends import name_of, source_in, year_of
+from .trends import described, name_of, source_in, year_of
 
 _MOST_SERIES = 10
 _MOST_BREACHES = 5
@@ -47,10 +47,10 @@ def _listed(file: Document, names: dict[str, str]) -> str:
 
 def show_history(screen: Screen, history: Document) -> None:
     for number, series in enumerate(history["series"][:_MOST_SERIES]):
-        (screen.heading if number else lambda text: screen.say(text, style="bold"))(series["label"])
-        last = series["points"][-1]
-        about = (name_of(series), last["address"], series["section"], series["heading"], series["id"])
-        screen.say("; ".join(filter(None, about)), 2)
+        if number:
+            screen.say()
+        screen.say(series["label"], style="bold")
+        screen.say("; ".join(described(series, history["series"])), 2)
         rows = (
             (year_of(point), point["shown"], point["status"], _source(point, series["label"]))
             for point in series["points"]

@@ -47,13 +47,25 @@ def write_trends(history: Document, path: str | PathLike[str]) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.globals |= {"name_of": name_of, "year_of": year_of, "source_in": source_in}
+    pages.globals |= {"described": described, "year_of": year_of, "source_in": source_in}
     pages.globals |= {"chart_of": _chart, "changes_in": _changes, "width": _WIDTH, "height": _HEIGHT}
     save(pages.get_template("trends.html").render(history=history).encode(errors="replace"), Path(path))
 
 
 def name_of(filed: Document) -> str:
     return ", ".join(filter(None, (filed["utility"], filed["tariff"]))) or "Utility not stated"
+
+
+def described(series: Document, among: Sequence[Document]) -> list[str]:
+    """What tells it from the others. The heading above a line may not be its own, so is a last resort."""
+    twinned = any(
+        other["section"] != series["section"]
+        and all(other[key] == series[key] for key in ("label", "exhibit", "utility", "tariff"))
+        for other in among
+    )
+    under = twinned and series["section"] and f"under “{series['section']}”"
+    parts = name_of(series), series["points"][-1]["address"], under, series["heading"], series["id"]
+    return [part for part in parts if part]
 
 
 def year_of(filed: Document) -> str:
