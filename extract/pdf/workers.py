@@ -40,12 +40,15 @@ def readings(path: Path, numbers: list[int], workers: int | None) -> Generator[R
     crew = _Crew(path, deque(numbers))
     try:
         crew.grow(min(workers or 1, len(numbers)) - 1)
-        started, spare = time.perf_counter(), _spare_cores() if workers is None else 0
+        spare, by_ocr = _spare_cores() if workers is None else 0, False
+        clock, used = time.perf_counter(), time.thread_time()
         for done, reading in enumerate(crew.read_here(), 1):
             yield reading
             yield from crew.finished()
-            spent = time.perf_counter() - started
-            if spare and spent > 0.1 and (ahead := spent / done * len(crew.waiting)) > WORTH_SHARING:
+            # A busy machine makes a short file look long by the clock, but only that counts Tesseract.
+            by_ocr = by_ocr or any(reader == "ocr" for reader, _ in reading.parts)
+            spent = time.perf_counter() - clock if by_ocr else time.thread_time() - used
+            if spare and spent > 0.3 and (ahead := spent / done * len(crew.waiting)) > WORTH_SHARING:
                 crew.grow(min(spare, int(ahead / WORTH_SHARING), len(crew.waiting) - 1))
                 spare = 0
         crew.join()
