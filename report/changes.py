@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from ..reconcile.years.pairs import Change, Pair
 from ..reconcile.years.records import Comparison
-from ..reconcile.years.sentences import is_shaky
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,5 +34,4 @@ def by_exhibit(comparison: Comparison) -> list[ExhibitChanges]:
 
 def in_doubt(comparison: Comparison, change: Change) -> bool:
     """Whether either figure comes from a damaged table or a scan."""
-    sides = (comparison.old, change.old), (comparison.new, change.new)
-    return any(is_shaky(filing, cell) for filing, cells in sides for cell in cells)
+    return bool(comparison.old.doubt_about(change.old) or comparison.new.doubt_about(change.new))

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from ..model.checked import Status
 from ..model.wording import says_total
 from ..reconcile.form1.ties import Tie, TieStatus
+from ..reconcile.notes import Action
 from ..reconcile.review import Review
 from ..reconcile.years.records import BRIDGE_METHOD, Topic
 from . import changes, charts, layout, overview, phrases
@@ -73,9 +74,7 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "ids": ids,
         "is_long": len(ids) > _LONG,
         "flagged": {f.address for f in review.findings if f.address},
-        "corrected": {
-            o.address for o in review.notes if o.applied and o.entry.action in ("figure", "formula")
-        },
+        "corrected": _corrected(review),
         "tallies": {
             e.name: Counter(model.checks[c.address].status for c in e.cells) for e in filing.exhibits
         },
@@ -107,6 +106,15 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "TieStatus": TieStatus,
         "Topic": Topic,
     }
+
+
+def _corrected(review: Review) -> dict[str | None, str]:
+    """What the reviewer did to each figure, so that a corrected one is never taken for what was read."""
+    said: defaultdict[str | None, list[str]] = defaultdict(list)
+    for outcome in review.notes:
+        if outcome.applied and outcome.entry.action in (Action.FIGURE, Action.FORMULA):
+            said[outcome.address].append(outcome.message)
+    return {address: " ".join(messages) for address, messages in said.items()}
 
 
 def _leading(review: Review, findings: Sequence[Numbered]) -> list[Numbered]:

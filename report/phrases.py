@@ -151,7 +151,7 @@ def expected_name(finding: Finding) -> str:
         "form1-differs": "Form 1",
         "workpaper-differs": "Filing's own workpaper",
         "operand-differs": "Implied by later lines",
-        "likely-misreading": "Implied by later lines",
+        "likely-misreading": "Would fit",
     }
     by_kind = {
         Kind.ARITHMETIC: "Recomputed",

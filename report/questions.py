@@ -42,8 +42,10 @@ class Question:
     """Its first row holds the headings."""
 
 
-def about_finding(review: Review, finding: Finding, shown: Evidence, also: Sequence[Cell] = ()) -> Question:
-    """`also` holds the other places that have the same two figures for the same reason."""
+def about_finding(
+    review: Review, finding: Finding, shown: Evidence, alike: Sequence[Finding] = ()
+) -> Question:
+    """`alike` holds the other findings with the same root cause."""
     filing, cell = review.filing, shown.cell
     if finding.kind is Kind.CHANGE:
         facts, asks = _change(review, finding, shown), _OF_CHANGES.get(finding.code, _OF_A_MOVE)
@@ -52,8 +54,14 @@ def about_finding(review: Review, finding: Finding, shown: Evidence, also: Seque
     else:
         facts = for_the_utility(filing, finding.message)
         asks = ("Explain this treatment, and identify the basis for it.", _WORKPAPERS, _REVISION)
-    if also:
-        facts += f" This request also applies to {'; '.join(cited(filing, other) for other in also)}."
+    for other in alike:
+        if other.address == finding.address:
+            facts += f" {for_the_utility(filing, other.message)}"
+    elsewhere = dict.fromkeys(f.address for f in alike if f.address and f.address != finding.address)
+    if elsewhere:
+        facts += (
+            f" This request also applies to {'; '.join(cited(filing, filing.cells[a]) for a in elsewhere)}."
+        )
     start = " and the figures that follow it" if shown.is_total and finding.kind is Kind.SCHEDULE else ""
     refer = f"Refer to {cited(filing, cell, label=not start)}{start}. " if cell else ""
     return Question(_subject(filing, finding, shown), refer + sentence(facts), asks)

@@ -8,11 +8,10 @@ from enum import StrEnum
 
 from ..model.filing import Cell
 from ..model.findings import Finding, Kind
-from ..reconcile.notes import Action
 from ..reconcile.review import Review
 from ..reconcile.years.pairs import Change
 from ..reconcile.years.records import Topic
-from ..reconcile.years.sentences import CHECK_ORIGINAL, is_shaky
+from ..reconcile.years.sentences import CHECK_ORIGINAL
 from .changes import in_doubt
 from .evidence import Evidence, gather_evidence
 from .groups import Group, group_of
@@ -81,10 +80,7 @@ def _reason_to_withhold(review: Review, finding: Finding, shown: Evidence) -> st
     # Damage does not turn several figures by one factor, nor give one wrong rate month after month.
     repeated = finding.related and finding.code.startswith(("constant-factor", "interest-rate"))
     cells = [shown.cell, *shown.operands] if shown.cell else []
-    verified = {o.address for o in review.notes if o.applied and o.entry.action is Action.FIGURE}
-    shaky = finding.reading == CHECK_ORIGINAL or any(
-        is_shaky(review.filing, cell) for cell in cells if cell.address not in verified
-    )
+    shaky = finding.reading == CHECK_ORIGINAL or review.filing.doubt_about(cells)
     if shaky and not (repeated and finding.kind is not Kind.DISAGREEMENT):
         return RESTS_ON_OUR_READING
     return None
@@ -94,14 +90,21 @@ def _for_findings(
     review: Review, findings: Sequence[Finding], evidence: Mapping[str, Evidence]
 ) -> Iterator[Request]:
     """Two schedules that use the same forecast rate have one cause, and draw one request."""
+
+    def cause(finding: Finding) -> Hashable:
+        has_figures = finding.address and finding.filed and finding.expected
+        return (finding.code, finding.filed, finding.expected) if has_figures else finding.id
+
+    # What a workbook holds behind a figure that differs is the cause of that difference, not a second one.
+    differing = {f.address: f for f in findings if f.kind is Kind.ARITHMETIC}
     causes: defaultdict[Hashable, list[Finding]] = defaultdict(list)
     for finding in findings:
-        has_figures = finding.address and finding.filed and finding.expected
-        causes[(finding.code, finding.filed, finding.expected) if has_figures else finding.id].append(finding)
-    for first, *others in causes.values():
+        root = differing.get(finding.address, finding) if finding.kind is Kind.WORKBOOK else finding
+        causes[cause(root)].append(finding)
+    for group in causes.values():
+        first, *others = sorted(group, key=lambda finding: finding.kind is Kind.WORKBOOK)
         part = {Kind.FORM1: Part.FORM1, Kind.CHANGE: Part.CHANGES}.get(first.kind, Part.DIFFERENCES)
-        also = [cell for other in others if (cell := evidence[other.id].cell)]
-        yield Request(part, about_finding(review, first, evidence[first.id], also), (first, *others))
+        yield Request(part, about_finding(review, first, evidence[first.id], others), (first, *others))
 
 
 def _for_inputs(review: Review, covered: set[str | None]) -> Iterator[Request]:

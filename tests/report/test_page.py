@@ -169,6 +169,13 @@ def test_the_reviewers_changes_and_lapsed_entries_show(opened, made_up, package)
     expect(page.locator("#notes table").first).to_contain_text("now reads $ 412,345")
 
 
+def test_a_finding_on_a_corrected_figure_says_so(opened, made_up, package):
+    page = opened(package(made_up(notes="figure Exhibit 2 at 1a: 14,318,700 -> 14,218,700")))
+    finding = page.locator(".finding", has_text="Net Plant")
+    expect(finding).to_contain_text("was read as $ 14,318,700 and is taken as 14,218,700")
+    expect(page.locator("td.corrected")).to_have_text("14,218,700")
+
+
 def test_a_filing_with_no_finding_is_not_called_correct(opened, samples, package):
     page = opened(package(review(samples / "form1-example.txt", form1=samples / "form1-example.csv")))
     expect(page.locator("#summary")).to_contain_text("does not vouch for the filing")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import docx
 import pypdfium2
 import pytest
+import xlsxwriter
 
 from tieout.reconcile.review import review
 from tieout.report.requests import Part, draft_requests
@@ -22,6 +23,19 @@ def test_a_difference_is_asked_once_with_its_citation_and_figures(made_up):
     (text,) = texts(made_up(), Part.DIFFERENCES)
     assert "Refer to Exhibit 2, line 3, column (a), “Net Plant”. The filing shows $10,462,300." in text
     assert "“1a + 2a”, or 14,318,700 + (4,106,400), gives 10,212,300, a difference of 250,000." in text
+
+
+def test_a_number_typed_over_a_formula_and_its_difference_draw_one_request(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "made-up.xlsx") as book:
+        sheet = book.add_worksheet("Attachment H")
+        sheet.write_row(0, 0, ["Line", "Description", "Amount", "Reference"])
+        sheet.write_row(1, 0, [1, "Plant", 1234567, "Company Records"])
+        sheet.write_row(2, 0, [2, "Reserve", -234111, "Company Records"])
+        sheet.write_row(3, 0, [3, "Net plant", 1057890, "Line 1 + Line 2"])
+        sheet.write_row(4, 0, [4, "Half of it", "", "Line 3 * 0.5"])
+        sheet.write_formula(4, 2, "=C4*0.5", None, 528945)
+    (text,) = texts(review(tmp_path / "made-up.xlsx"), Part.DIFFERENCES)
+    assert "a difference of 57,434" in text and "typed number" in text
 
 
 def test_an_accepted_finding_draws_no_request(made_up):
