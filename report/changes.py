@@ -34,4 +34,4 @@ def by_exhibit(comparison: Comparison) -> list[ExhibitChanges]:
 
 def in_doubt(comparison: Comparison, change: Change) -> bool:
     """Whether either figure comes from a damaged table or a scan."""
-    return bool(comparison.old.doubt_about(change.old) or comparison.new.doubt_about(change.new))
+    return bool(comparison.old.doubt_about(*change.old) or comparison.new.doubt_about(*change.new))

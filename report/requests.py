@@ -80,7 +80,7 @@ def _reason_to_withhold(review: Review, finding: Finding, shown: Evidence) -> st
     # Damage does not turn several figures by one factor, nor give one wrong rate month after month.
     repeated = finding.related and finding.code.startswith(("constant-factor", "interest-rate"))
     cells = [shown.cell, *shown.operands] if shown.cell else []
-    shaky = finding.reading == CHECK_ORIGINAL or review.filing.doubt_about(cells)
+    shaky = finding.reading == CHECK_ORIGINAL or review.filing.doubt_about(*cells)
     if shaky and not (repeated and finding.kind is not Kind.DISAGREEMENT):
         return RESTS_ON_OUR_READING
     return None
