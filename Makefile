@@ -5,6 +5,10 @@ BIN := .venv/bin
 
 demo: .venv/.installed
 	$(BIN)/tieout review samples/mpd-2022.txt -o out/mpd-2022
+	@echo
+	$(BIN)/tieout review samples/bhd-2024.txt --prior samples/bhd-2023.txt -o out/bhd-2024
+	@echo
+	$(BIN)/tieout review samples/form1-example.txt --form1 samples/form1-example.csv -o out/form1-example
 
 test: .venv/.installed
 	$(BIN)/python -m pytest $(PYTEST_ARGS)

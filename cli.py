@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
@@ -71,6 +71,10 @@ def _progress(doing: str = "Reading pages") -> AbstractContextManager[Progress |
     from .report.terminal import progress_bar
 
     return progress_bar(doing)
+
+
+def _matches(path: Path) -> list[Path]:
+    return [path] if path.exists() else sorted(path.parent.glob(path.name)) or [path]
 
 
 def _print_json(document: documents.Document) -> None:
@@ -379,6 +383,8 @@ def load(paths: tuple[Path, ...], db: Path, as_json: bool, **options: Any) -> No
     """
     from .archive.loading import load
 
+    # The Windows shell leaves `*.pdf` for the program to expand.
+    paths = tuple(found for path in paths for found in _matches(path))
     with _progress("Loading") as progress:
         summary = load(paths, db, progress=progress, **{k: v for k, v in options.items() if v is not None})
     _warn(*summary.warnings)
@@ -499,43 +505,46 @@ def validate(
     click.get_current_context().exit(int(not result.passed))
 
 
-def _run() -> int:
+def _status() -> int:
+    """Run the command. Click's own `main` is not used, since it answers Ctrl-C and a closed pipe with status 1."""
     try:
-        status = commands.main(prog_name="tieout", standalone_mode=False)
-        sys.stdout.flush()
+        with commands.make_context("tieout", sys.argv[1:]) as context:
+            commands.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
     except click.ClickException as error:
         error.show()
         return 2
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("tieout: interrupted.", err=True)
-        return _INTERRUPTED
-    except SystemExit as stop:
-        # Click meets a closed pipe with status 1, which here would mean that something differs.
-        if not isinstance(stop.__context__, BrokenPipeError):
-            raise
-        raise BrokenPipeError from None
-    return status if isinstance(status, int) else 0
+    finally:
+        sys.stdout.flush()
+    return 0
 
 
 def main() -> None:
-    # A filing is many small records and few cycles; the default threshold spends a sixth of the time looking for them.
+    # A filing is many small records and few cycles, which the default threshold spends a sixth of the time seeking.
     gc.set_threshold(200_000, 50, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
     try:
-        sys.exit(_run())
+        sys.exit(_status())
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(0)
+    except KeyboardInterrupt:
+        _stop("interrupted.", _INTERRUPTED)
+    except TieoutError as error:
+        _stop(str(error))
     except Exception as error:
         if os.environ.get("TIEOUT_TRACEBACK"):
             raise
-        fault = f"{type(error).__name__}: {error}. This is a fault in tieout; set TIEOUT_TRACEBACK=1 to see where."
-        click.echo(
-            f"tieout: {' '.join(str(error if isinstance(error, TieoutError) else fault).split())}", err=True
+        _stop(
+            f"{type(error).__name__}: {error}. This is a fault in tieout; set TIEOUT_TRACEBACK=1 to see where."
         )
-        sys.exit(2)
+
+
+def _stop(message: str, status: int = 2) -> NoReturn:
+    click.echo(f"tieout: {' '.join(message.splitlines())}", err=True)
+    sys.exit(status)
 
 
 if __name__ == "__main__":

@@ -34,7 +34,11 @@ _WORDING_ONLY = {
     Kind.HEADING: "stale heading",
     Kind.CONVERSION: "likely misreading",
 }
-_EVIDENCE = {"form1": "Form 1", "workpaper": "the filing's own workpaper", "none": "no evidence at hand"}
+_EVIDENCE = {
+    "form1": "against Form 1",
+    "workpaper": "against the filing's own workpaper",
+    "none": "with nothing to tie to",
+}
 
 
 def _text(value: object, style: str = "") -> Text:
@@ -46,9 +50,15 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """rich would exit with status 1, which here means that something differs."""
+        raise BrokenPipeError
+
+
 class Screen:
     def __init__(self) -> None:
-        self._console = Console(highlight=False)
+        self._console = _Console(highlight=False)
 
     def say(self, text: object = "", indent: int = 0, style: str = "") -> None:
         lines = _text(text, style).wrap(self._console, max(20, self._console.width - indent))
@@ -67,12 +77,33 @@ class Screen:
     def table(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[str] = ()
     ) -> None:
-        """Figures are never cut short: in a narrow terminal the words wrap."""
+        """Figures are never cut or folded: where they would leave the words no room, each row becomes a paragraph."""
+        texts = [list(map(_text, row)) for row in rows]
+        widths = [max(map(len, column)) for column in zip(header, *texts, strict=False)]
+        least = sum(
+            2 + (width if name in right else min(width, 14))
+            for name, width in zip(header, widths, strict=False)
+        )
+        if least > self._console.width:
+            for first, *rest in texts:
+                self.say(first, 2)
+                self.say(
+                    "; ".join(
+                        f"{name}: {text}" for name, text in zip(header[1:], rest, strict=False) if text
+                    ),
+                    4,
+                )
+            return
         table = Table(box=None, pad_edge=False, header_style="bold")
         for name in header:
-            table.add_column(_text(name), justify="right" if name in right else "left", overflow="fold")
-        for row in rows:
-            table.add_row(*map(_text, row))
+            table.add_column(
+                _text(name),
+                justify="right" if name in right else "left",
+                no_wrap=name in right,
+                overflow="fold",
+            )
+        for row in texts:
+            table.add_row(*row)
         with self._console.capture() as captured:
             self._console.print(Padding(table, (0, 0, 0, 2), expand=False))
         self._console.file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
@@ -127,7 +158,7 @@ def show_review(screen: Screen, review: Review, *, in_full: bool) -> None:
     for evidence, words in _EVIDENCE.items():
         if ties := Counter(tie.status.value for tie in review.ties if tie.evidence.value == evidence):
             tally = ", ".join(f"{ties[s]} {s}" for s in ("ties", "differs", "part", "unresolved") if ties[s])
-            screen.say(f"Form 1 citations, against {words}: {tally}.")
+            screen.say(f"Form 1 citations {words}: {tally}.")
     _show_findings(screen, review.findings, most=None if in_full else 5)
     if review.comparison:
         _show_changes(screen, review.comparison, most=5)

@@ -53,7 +53,7 @@ def periodic_rates(filing: Filing, known: Known) -> Iterator[Proposal]:
         for ladder in _ladders(table):
             for period, cell in ladder.items():
                 if period != "year" and not has_formula(known, cell):
-                    groups[period, cell.column, cell.label].append((period, ladder))
+                    groups[period, cell.column, cell.row - ladder["year"].row].append((period, ladder))
         for group in groups.values():
             yield from _by_one_divisor(filing, group[0][0], [ladder for _, ladder in group])
 
@@ -70,6 +70,12 @@ def _by_one_divisor(filing: Filing, period: str, ladders: Sequence[dict[str, Cel
         yield from (p for poll in polls.values() for p in poll.proposals(firm=False))
         return
     yield from poll.proposals(firm=poll.ayes >= poll.noes)
+    # An off-peak service in the same table counts every day and hour.
+    missed = {vote.cell.address for vote in poll.votes if not vote.fits}
+    others = (
+        vote for other in polls.values() for vote in other.votes if vote.fits and vote.cell.address in missed
+    )
+    yield from (inferred(vote.cell, vote.expression, firm=False) for vote in others)
     longer, steps = _FROM_THE_LAST.get(period, ("", {}))
     for ladder in ladders:
         if longer in ladder and divisor in steps:

@@ -185,6 +185,9 @@ def _finding(check: RateCheck, cause: _Cause, group: list[tuple[Month, Cell]]) -
         cell.source,
         filed=cell.value,
         expected=check.expected(month),
+        formula=check.convention.words(listed.percent, month)
+        if (listed := check.rates.get(month.quarter))
+        else None,
         related=tuple(other.address for _, other in group[1:]),
         corrections=() if cause is _Cause.ONE_RATE else corrections,
     )
@@ -207,8 +210,8 @@ def _message(check: RateCheck, cause: _Cause, group: list[tuple[Month, Cell]]) -
     if expected is None:
         return f"{opening}."
     shown = write_figure(expected, max(cell.figure.places, 4), percent=cell.figure.percent)
-    words = check.convention.words(check.rates[month.quarter].percent, month)
+    yearly = check.rates[month.quarter].percent
     listed = dict.fromkeys(m.quarter for m, _ in group if m.quarter in check.rates)
     derived = ", ".join(str(quarter) for quarter in listed if not check.rates[quarter].confirmed)
     caveat = f" The table's rate for {derived} is derived from the prime rate; confirm it with FERC's."
-    return f"{opening}: {month} has {cell.printed}, against {shown} from {words}.{caveat * bool(derived)}"
+    return f"{opening}: {month} has {cell.printed}, where the refund rate of {yearly}% a year gives {shown}.{caveat * bool(derived)}"
