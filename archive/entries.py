@@ -19,10 +19,8 @@ from pathlib import Path
 from typing import IO
 
 from ..model.errors import UnreadableFile
-from ..model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from ..model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES
 
-MAX_ZIP_ENTRIES = 50_000
-MAX_ZIP_DEPTH = 3
 _CHUNK = 2**20
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)

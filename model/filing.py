@@ -118,6 +118,10 @@ class Table:
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
 
+    def heading(self, name: str) -> str:
+        column = self.column(name)
+        return column.heading if column else ""
+
 
 @dataclass(frozen=True, slots=True)
 class Note:
@@ -198,6 +202,10 @@ class Filing:
         return {exhibit.name: exhibit for exhibit in self.exhibits}
 
     @property
+    def tables(self) -> Iterator[tuple[Exhibit, Table]]:
+        return ((exhibit, table) for exhibit in self.exhibits for table in exhibit.tables)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What could not be read."""
         return tuple(finding.message for finding in self.findings if finding.kind is Kind.CONVERSION)
@@ -228,8 +236,7 @@ class Filing:
         return None
 
     def heading_of(self, cell: Cell) -> str:
-        column = self.table_of(cell).column(cell.column)
-        return column.heading if column else ""
+        return self.table_of(cell).heading(cell.column)
 
     def exhibit_of(self, cell: Cell) -> Exhibit:
         return self._exhibits[cell.exhibit]

@@ -3,7 +3,11 @@
 import re
 from datetime import date
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTH_NAMES = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+MONTHS = tuple(name[:3].lower() for name in MONTH_NAMES)
 _MONTH = (
     r"(?i:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t(?:ember)?)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
@@ -29,7 +33,7 @@ def read_date(text: str) -> date | None:
     """A date matched by DATE. Slashes are month first, as in every US filing."""
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     if word := re.search(_MONTH, text):
-        month, (day, year) = _MONTHS.index(word[0][:3].lower()) + 1, numbers
+        month, (day, year) = MONTHS.index(word[0][:3].lower()) + 1, numbers
     elif "/" in text:
         month, day, year = numbers
     else:
@@ -65,4 +69,4 @@ def month_in(text: str) -> tuple[int | None, int] | None:
     if match is None:
         return None
     year = match[1] or match[3]
-    return (int(year) + 2000 * (len(year) == 2) if year else None), _MONTHS.index(match[2][:3].lower()) + 1
+    return (int(year) + 2000 * (len(year) == 2) if year else None), MONTHS.index(match[2][:3].lower()) + 1

@@ -12,6 +12,7 @@ from typing import Any
 from ...model.figures import read_figure
 from ...model.intervals import round_to
 from ...model.limits import MAX_DIGITS
+from ...model.periods import MONTH_NAMES
 
 BUILT_IN = {
     0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00",
@@ -38,7 +39,6 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 }  # fmt: skip
 _DIGITS = ("0", "#", "?")
 _UNIT = re.compile(r"(?<=[\d)%]) ?/? ?[A-Za-z¢][A-Za-z/ .-]*(?=\)?$)")
-_MONTHS = "January February March April May June July August September October November December"
 _DAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
 _LONGEST_FORMAT = 255
 
@@ -182,7 +182,7 @@ def _date(serial: Decimal, tokens: tuple[str, ...], from_1904: bool) -> str | No
     # Excel counts a 29 February 1900 that never was.
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (serial < 60))
     moment = epoch + timedelta(seconds=int(round_to(serial * 86_400, 0)))
-    month, day = _MONTHS.split()[moment.month - 1], _DAYS.split()[moment.weekday()]
+    month, day = MONTH_NAMES[moment.month - 1], _DAYS.split()[moment.weekday()]
     codes = [token.lower() for token in tokens]
     hour = (moment.hour - 1) % 12 + 1 if "am/pm" in codes else moment.hour
     words = {

@@ -124,8 +124,7 @@ class Sheet:
         table, month, wanted = self.tables[position], month_in(heading), words(heading)
         found = []
         for cell in self.rows[position].cells if wanted else ():
-            column = table.column(cell.column)
-            other = column.heading if column else ""
+            other = table.heading(cell.column)
             same_month = month and (theirs := month_in(other)) and theirs[1] == month[1]
             if same_month or _same_heading(wanted, words(other)):
                 found.append(cell)
@@ -133,11 +132,7 @@ class Sheet:
 
     def total(self, position: int) -> Cell | None:
         table = self.tables[position]
-        totals = [
-            c
-            for c in self.rows[position].cells
-            if (col := table.column(c.column)) and says_total(col.heading)
-        ]
+        totals = [c for c in self.rows[position].cells if says_total(table.heading(c.column))]
         return totals[0] if len(totals) == 1 else None
 
 

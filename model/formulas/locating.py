@@ -34,8 +34,7 @@ class Here:
 
     @property
     def heading(self) -> str:
-        column = self.table.column(self.column)
-        return column.heading if column else ""
+        return self.table.heading(self.column)
 
 
 @dataclass(frozen=True, slots=True)

@@ -177,8 +177,7 @@ def _one_term(shape: Expr, change: Callable[[Expr], Expr]) -> Iterator[tuple[int
 
 def _customary_factors(plan: Plan, cell: Cell, filing: Filing) -> Iterator[Reading]:
     """Only where the page suggests it: a missing twelfth could otherwise be a real error."""
-    row, column = filing.row_of(cell), filing.table_of(cell).column(cell.column)
-    around = f"{row.section} {row.label} {column.heading if column else ''}"
+    around = f"{filing.row_of(cell).section} {cell.label} {filing.heading_of(cell)}"
 
     def eighth(shape: Expr) -> Expr:
         return Op("/", shape, const(8))

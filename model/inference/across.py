@@ -10,7 +10,7 @@ from ..expressions import Call, Expr, Op, Ref, const, operands
 from ..filing import Cell, Column, Filing, Row, Table
 from ..periods import month_in
 from ..wording import says_total
-from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip, tables_of
+from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip
 
 _NEAREST_COLUMNS = 6
 _SAMPLE = 12
@@ -36,7 +36,7 @@ _RELATIONS = (
 
 
 def across(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         rows = [row for row in table.rows if len(row.cells) > 1]
         filled = {cell.column for row in rows for cell in row.cells}
         columns = [column for column in table.columns if column.name in filled]

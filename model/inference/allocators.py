@@ -8,7 +8,7 @@ from ..candidates import Known, Proposal, fits
 from ..expressions import Address, Ref
 from ..filing import Cell, Filing
 from ..wording import covers, words
-from .evidence import Poll, has_formula, tables_of
+from .evidence import Poll, has_formula
 
 _SAYS_ALLOCATOR = re.compile(r"allocat|factor|ratio|percent|share|%", re.IGNORECASE)
 _NOT_OF_THE_NAME = frozenset({"allocator", "allocation", "allocated", "factor"})
@@ -17,7 +17,7 @@ _NOT_OF_THE_NAME = frozenset({"allocator", "allocation", "allocated", "factor"})
 def _uses(filing: Filing, known: Known) -> dict[str, list[Cell]]:
     """The factors printed beside each name. A name with `=` after it is being defined, not used."""
     found: defaultdict[str, list[Cell]] = defaultdict(list)
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         for row in table.rows:
             for cell in row.cells if row.texts else ():
                 name = row.texts.get(cell.column)

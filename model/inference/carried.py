@@ -12,7 +12,7 @@ from ..expressions import Ref
 from ..filing import Cell, Filing
 from ..slips import significant_digits
 from ..wording import words
-from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip, tables_of
+from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip
 
 _REPORTED = re.compile(
     r"\b(?:FF1|Form (?:No\. )?1) (?:value|amount|balance)|^(?:per )?(?:FERC )?Form 1$", re.IGNORECASE
@@ -46,7 +46,7 @@ class _Finder:
 def carried_columns(filing: Filing, known: Known) -> Iterator[Proposal]:
     labelled = [cell for cell in filing.cells.values() if cell.value and cell.label]
     finder = _Finder(filing, labelled, lambda cell: (words(cell.label), cell.value))
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         for column in table.columns:
             cells = [c for row in table.rows if (c := row.cell(column.name)) and not has_formula(known, c)]
             if len(cells) < 3 or _REPORTED.search(column.heading):
@@ -96,7 +96,7 @@ def _by_label(filing: Filing, cells: list[Cell], source: Cell) -> Poll:
 
 def odd_ones_out(filing: Filing, known: Known) -> Iterator[Proposal]:
     """Where a column is carried from another, the one figure that is a digit away from its source differs."""
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         for column in table.columns:
             cells = [cell for row in table.rows if (cell := row.cell(column.name)) and cell.value]
             links = [found[0].expression for cell in cells if (found := known.get(cell.address))]

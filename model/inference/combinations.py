@@ -10,7 +10,7 @@ from ..candidates import Known, Proposal
 from ..expressions import Call, Expr, Op, Ref
 from ..filing import Cell, Filing, Row, Table
 from ..wording import says_total, words
-from .evidence import Poll, has_formula, tables_of
+from .evidence import Poll, has_formula
 
 _FEWEST_COLUMNS = 4
 _NEAREST_ROWS = 60
@@ -20,7 +20,7 @@ _FAR_BEYOND_CHANCE = 1e-10
 
 def block_totals(filing: Filing, known: Known) -> Iterator[Proposal]:
     """A block headed "Total" adds the blocks before it, each line to those with the same label."""
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         blocks = [
             (name, [row for row in rows if row.cells])
             for name, rows in groupby(table.rows, lambda r: r.section)
@@ -57,7 +57,7 @@ def _column_sums(members: list[tuple[Row, list[Row]]], column: str) -> Iterator[
 
 def picked_lines(filing: Filing, known: Known) -> Iterator[Proposal]:
     """In a wide table, a line that is one line plus or less another in every column is no accident."""
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         wide = [row for row in table.rows if len({cell.value for cell in row.cells}) >= _FEWEST_COLUMNS]
         if len(wide) > 2:
             yield from _picked(filing, known, table, wide)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ..candidates import Known, Proposal, as_printed, inferred
 from ..expressions import Expr
-from ..filing import Cell, Filing, Table
+from ..filing import Cell, Filing
 from ..intervals import Interval
 from ..slips import chance_of_fit, one_slip_away, significant_digits
 
@@ -20,10 +20,6 @@ BEYOND_CHANCE = 1e-4
 
 def rough(cell: Cell) -> Rough | None:
     return None if cell.value is None else (float(cell.value), 0.5000001 * 10.0**-cell.figure.places)
-
-
-def tables_of(filing: Filing) -> Iterator[Table]:
-    return (table for exhibit in filing.exhibits for table in exhibit.tables)
 
 
 def has_formula(known: Known, cell: Cell) -> bool:

@@ -9,7 +9,7 @@ from ..checked import Origin
 from ..expressions import Call, Const, Expr, Op, Ref
 from ..filing import Cell, Filing, Row
 from ..wording import words
-from .evidence import Poll, has_formula, tables_of
+from .evidence import Poll, has_formula
 
 _SHARE = re.compile(r"(\d{1,2}(?:\.\d+)?) ?% (?:allocation|share|of|to)\b", re.IGNORECASE)
 _DIFFERENCE = re.compile(r"(?:difference|variance|change|delta)\W*", re.IGNORECASE)
@@ -20,7 +20,7 @@ Formulas = list[tuple[Cell, Expr]]
 
 
 def label_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         filled = [row for row in table.rows if row.cells]
         for index, row in enumerate(filled):
             if index and (

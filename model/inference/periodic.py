@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from ..candidates import Known, Proposal, as_printed, fits, inferred
 from ..expressions import Call, Expr, Op, Ref, const
 from ..filing import Cell, Filing, Table
-from .evidence import Poll, has_formula, is_slip, tables_of
+from .evidence import Poll, has_formula, is_slip
 
 _PERIODS = {
     "year": re.compile(r"\b(?:annual|yearly)\b|[/-] ?(?:yr|year)\b|per year", re.IGNORECASE),
@@ -48,7 +48,7 @@ def _ladders(table: Table) -> Iterator[dict[str, Cell]]:
 
 
 def periodic_rates(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         groups: defaultdict[Hashable, list[tuple[str, dict[str, Cell]]]] = defaultdict(list)
         for ladder in _ladders(table):
             for period, cell in ladder.items():

@@ -10,7 +10,7 @@ from ..expressions import Call, Expr, Ref, operands
 from ..filing import Cell, Filing, Row
 from ..formulas.exact import exact_expression, quoted
 from ..wording import covers, words
-from .evidence import Poll, has_formula, tables_of
+from .evidence import Poll, has_formula
 
 _SYMBOL = r"(?:[A-Z]{1,5}|p)"
 _DEFINES = re.compile(rf"(?:where:? )?({_SYMBOL}) ?= ?(.*)")
@@ -46,7 +46,7 @@ def _bound(text: str, variables: dict[str, Cell], filing: Filing) -> Expr | None
 
 
 def symbolic_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         for index, row in enumerate(table.rows):
             if row.cells and _PER_FORMULA.search(row.reference):
                 yield from _per_formula(filing, row.cells[-1], table.rows[max(0, index - _REACH) : index])
@@ -94,7 +94,7 @@ def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:
         if "=" in cell.label and (defined := _DEFINES.fullmatch(cell.label)) and not has_formula(known, cell)
     ]
     by_label: defaultdict[tuple[str, ...], list[Cell]] = defaultdict(list)
-    for row in (row for table in tables_of(filing) for row in table.rows) if wanted else ():
+    for row in (row for _, table in filing.tables for row in table.rows) if wanted else ():
         if row.cells and "=" not in row.label and has_formula(known, row.cells[-1]):
             by_label[words(row.label)].append(row.cells[-1])
     meant = {m: [label for label in by_label if _means(m, label)] for m in {meaning for _, meaning in wanted}}

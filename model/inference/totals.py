@@ -12,7 +12,7 @@ from ..filing import Cell, Filing, Row, Table
 from ..intervals import Interval
 from ..slips import significant_digits
 from ..wording import says_less, says_total, words
-from .evidence import BEYOND_CHANCE, Poll, Rough, Vote, is_slip, rough, tables_of
+from .evidence import BEYOND_CHANCE, Poll, Rough, Vote, is_slip, rough
 
 _FURTHEST = 120
 _BARE = re.compile(r"(?:grand |sub-?)?totals?:?", re.IGNORECASE)
@@ -31,7 +31,7 @@ class _Guess:
 
 
 def totals_down(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for table in tables_of(filing):
+    for _, table in filing.tables:
         yield from _in_table(filing, known, table)
 
 

@@ -13,7 +13,7 @@ from ..figures import write_figure
 from ..filing import Cell, Exhibit, Filing, Row, Table
 from ..findings import Finding, Kind
 from ..intervals import Interval
-from .patterns import borne_out, headed, ref, tables_of
+from .patterns import borne_out, headed, ref
 
 CLASSES = {
     "protected": re.compile(r"(?<!un-)(?<!non-)\bprotected\b(?! ?/ ?un)", re.IGNORECASE),
@@ -55,7 +55,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         for cells in schedule.columns.values():
             typical = sorted(cell.value or Decimal(0) for cell in cells)[years // 2]
             balance = _nearest(balances[schedule.kind], typical * years)
-            if balance and not _NET.search(_heading(schedule.table, cells[0].column)):
+            if balance and not _NET.search(schedule.table.heading(cells[0].column)):
                 yield from borne_out(
                     filing, known, [[(c, Op("/", ref(balance), const(years))) for c in cells]]
                 )
@@ -98,11 +98,6 @@ def _finding(
     )
 
 
-def _heading(table: Table, name: str) -> str:
-    column = table.column(name)
-    return column.heading if column else ""
-
-
 def _kind_in(text: str) -> str | None:
     kinds = [kind for kind, pattern in CLASSES.items() if pattern.search(text)]
     return kinds[0] if len(kinds) == 1 else None
@@ -113,7 +108,7 @@ def _year_of(row: Row) -> int | None:
 
 
 def _schedules(filing: Filing) -> Iterator[_Schedule]:
-    for exhibit, table in tables_of(filing):
+    for exhibit, table in filing.tables:
         if not is_about_deferred_taxes(exhibit, table):
             continue
         rows = [(year, row) for row in table.rows if row.cells and (year := _year_of(row))]
@@ -123,16 +118,12 @@ def _schedules(filing: Filing) -> Iterator[_Schedule]:
         title = f"{exhibit.name} {exhibit.title} {table.title}"
         names = headed(table, re.compile("") if _AMORTIZATION.search(title) else _AMORTIZATION, _NO_AMOUNT)
         by_kind: defaultdict[str, dict[str, list[Cell]]] = defaultdict(dict)
-        for name in sorted(names, key=lambda name: not _NET.search(_heading(table, name))):
+        for name in sorted(names, key=lambda name: not _NET.search(table.heading(name))):
             cells = [cell for _, row in rows if (cell := row.cell(name)) and cell.value is not None]
-            kind = _kind_in(_heading(table, name)) or _kind_in(title)
+            kind = _kind_in(table.heading(name)) or _kind_in(title)
             if kind and len(cells) == len(rows) and not cells[0].figure.percent:
                 by_kind[kind][name] = cells
         yield from (_Schedule(table, kind, years, columns) for kind, columns in by_kind.items())
-
-
-def _size(cell: Cell) -> Decimal:
-    return abs(cell.value or Decimal(0))
 
 
 def _balances(filing: Filing, schedules: list[_Schedule]) -> dict[str, list[Cell]]:
@@ -140,7 +131,7 @@ def _balances(filing: Filing, schedules: list[_Schedule]) -> dict[str, list[Cell
     yearly = {cell.address for schedule in schedules for cells in schedule.columns.values() for cell in cells}
     found: dict[str, dict[Decimal, Cell]] = {kind: {} for kind in CLASSES}
     tables = [
-        table for exhibit, table in tables_of(filing) if schedules and is_about_deferred_taxes(exhibit, table)
+        table for exhibit, table in filing.tables if schedules and is_about_deferred_taxes(exhibit, table)
     ]
     labelled: list[tuple[str, Cell]] = []
     for table in tables:
@@ -149,17 +140,15 @@ def _balances(filing: Filing, schedules: list[_Schedule]) -> dict[str, list[Cell
             own = None if _AMORTIZATION.search(row.label) else _kind_in(row.label)
             for cell in (cell for cell in row.cells if cell.value and cell.address not in yearly):
                 if kind := kinds[cell.column]:
-                    found[kind].setdefault(_size(cell), cell)
+                    found[kind].setdefault(cell.size, cell)
                 elif own:
                     labelled.append((own, cell))
     for kind, cell in labelled:
-        found[kind].setdefault(_size(cell), cell)
-    return {kind: sorted(cells.values(), key=_size) for kind, cells in found.items()}
+        found[kind].setdefault(cell.size, cell)
+    return {kind: sorted(cells.values(), key=lambda cell: cell.size) for kind, cells in found.items()}
 
 
 def _nearest(balances: list[Cell], total: Decimal) -> Cell | None:
-    at = bisect_left(balances, abs(total), key=_size)
-    near = min(
-        balances[max(at - 1, 0) : at + 1], key=lambda cell: abs(_size(cell) - abs(total)), default=None
-    )
-    return near if near and abs(_size(near) - abs(total)) <= _SAME_BALANCE * abs(total) else None
+    at = bisect_left(balances, abs(total), key=lambda cell: cell.size)
+    near = min(balances[max(at - 1, 0) : at + 1], key=lambda cell: abs(cell.size - abs(total)), default=None)
+    return near if near and abs(near.size - abs(total)) <= _SAME_BALANCE * abs(total) else None

@@ -15,7 +15,7 @@ from ..intervals import round_to
 from ..wording import words
 from . import amortization
 from .amortization import CLASSES, is_about_deferred_taxes
-from .patterns import Pattern, borne_out, detail_rows, down, headed, place, ref, support, tables_of, total_of
+from .patterns import Pattern, borne_out, detail_rows, down, headed, place, ref, support, total_of
 
 _PERCENT = re.compile(r"(\d{1,2}(?:\.\d+)?) ?%")
 _BEFORE_ACT = re.compile(r"\bpre[- ]?(?:TCJA|tax reform|remeasure)|\bbefore remeasure", re.IGNORECASE)
@@ -36,7 +36,7 @@ _LONGEST_PERIOD = 100
 def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
     remeasured: list[tuple[Table, str | None]] = []
     others: list[Table] = []
-    for exhibit, table in tables_of(filing):
+    for exhibit, table in filing.tables:
         if not is_about_deferred_taxes(exhibit, table):
             continue
         if rates := _rate_columns(table):

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from ..expressions import Expr, Op, const
 from ..filing import Cell, Exhibit, Filing, Row, Table
 from .months import Month, monthly_runs
-from .patterns import Pattern, headed, ref, support, tables_of
+from .patterns import Pattern, headed, ref, support
 
 Accrual: TypeAlias = Callable[[Expr, Expr, Month], Expr]
 """A month's interest, from the balance and the rate."""
@@ -71,7 +71,7 @@ class Schedule:
 
 
 def schedules_in(filing: Filing) -> Iterator[Schedule]:
-    for exhibit, table in tables_of(filing):
+    for exhibit, table in filing.tables:
         columns = headed(table, _RATE)
         for run in monthly_runs(table) if columns else ():
             months = tuple(run)

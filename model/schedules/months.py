@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..filing import Row, Table
-from ..periods import DATE, month_in, read_date
+from ..periods import DATE, MONTH_NAMES, month_in, read_date
 from .refund_rates import Quarter
 
-_NAMES = "January February March April May June July August September October November December"
 _DATE = re.compile(DATE)
 _YEAR_BESIDE = re.compile(r"(?:Year )?((?:19|20)\d\d)")
 
@@ -40,7 +39,7 @@ class Month(NamedTuple):
 
 
 def month_name(number: int) -> str:
-    return _NAMES.split()[number - 1]
+    return MONTH_NAMES[number - 1]
 
 
 def named_month(text: str) -> tuple[int | None, int] | None:

@@ -1,20 +1,16 @@
 """Finding a schedule's columns by their headings, and the formula that a whole column bears out."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from ..candidates import Known, Proposal, fits, inferred
 from ..expressions import Call, Expr, Ref
-from ..filing import Cell, Exhibit, Filing, Row, Table
+from ..filing import Cell, Filing, Row, Table
 from ..wording import says_total
 
 Pattern: TypeAlias = list[tuple[Cell, Expr]]
 """One formula, as it reads for each of several cells."""
-
-
-def tables_of(filing: Filing) -> Iterator[tuple[Exhibit, Table]]:
-    return ((exhibit, table) for exhibit in filing.exhibits for table in exhibit.tables)
 
 
 def headed(table: Table, heading: re.Pattern[str], unless: re.Pattern[str] | None = None) -> list[str]:

@@ -17,7 +17,7 @@ from ..findings import Finding, Kind
 from ..wording import says_total
 from . import pooling
 from .months import named_month
-from .patterns import Pattern, borne_out, detail_rows, down, headed, place, ref, tables_of
+from .patterns import Pattern, borne_out, detail_rows, down, headed, place, ref
 
 
 def _heading(pattern: str) -> re.Pattern[str]:
@@ -49,7 +49,7 @@ _PER_UNIT: tuple[Callable[[Expr, Expr], Expr], ...] = (
 
 
 def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
-    for _, table in tables_of(filing):
+    for _, table in filing.tables:
         for rule in (_class_rates, _corrected_rates, _rate_changes, _shares, _ptf_split, _peaks):
             for patterns in rule(table):
                 yield from borne_out(filing, known, patterns, firm=not table.damaged)
@@ -186,7 +186,7 @@ def _averaged(peaks: list[tuple[Cell, list[Cell | None]]]) -> list[Pattern]:
 
 def findings(model: Model) -> Iterator[Finding]:
     """A note says to use rates as they were billed, and their difference shows further digits."""
-    for exhibit, table in tables_of(model.filing):
+    for exhibit, table in model.filing.tables:
         if not any(_AS_BILLED.search(note.text[:400]) for note in exhibit.notes):
             continue
         cells = [cell for name in headed(table, _PRICE) for row in table.rows if (cell := row.cell(name))]

@@ -43,12 +43,7 @@ class Cited:
         return self.cells[0]
 
     def heading(self, cell: Cell) -> str:
-        return heading_of(self.table, cell)
-
-
-def heading_of(table: Table, cell: Cell) -> str:
-    column = table.column(cell.column)
-    return column.heading if column else ""
+        return self.table.heading(cell.column)
 
 
 def is_form1_heading(heading: str) -> bool:
@@ -233,7 +228,7 @@ class _Finder:
 
     def _pool(self, row: Row) -> list[Cell]:
         """The figures that a row's citation can be for: those that stand before any allocator."""
-        named = [c for c in row.cells if is_form1_heading(heading_of(self.table, c)) and not is_factor(c)]
+        named = [c for c in row.cells if is_form1_heading(self.table.heading(c.column)) and not is_factor(c)]
         pool: list[Cell] = []
         for cell in row.cells:
             column = self.table.column(cell.column)
@@ -266,7 +261,7 @@ class _Finder:
         """The figures whose column is that of the year, or of the year before."""
         if len(cells) > _MONTHS_IN_A_YEAR:
             return [cells[0 if years_back else _MONTHS_IN_A_YEAR]]
-        headings = [(cell, heading_of(self.table, cell)) for cell in cells]
+        headings = [(cell, self.table.heading(cell.column)) for cell in cells]
         by_word = [cell for cell, heading in headings if years_back_of(heading) == years_back]
         year = str(self.year - years_back) if self.year else None
         return by_word or [cell for cell, heading in headings if year and year in heading]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from ...model.intervals import Interval
 from .amounts import Total, add_up, is_on_list
 from .citations import BadCitation, Term, Terms, write_terms
-from .cited import Cited, heading_of
+from .cited import Cited
 from .faults import Fault
 from .form import Form1
 from .linemap import schedule_at

@@ -6,7 +6,7 @@ from decimal import Decimal
 from ...model.filing import Cell
 from ...model.intervals import Interval
 from .amounts import Total
-from .cited import Cited, heading_of
+from .cited import Cited
 from .matching import Match, Matcher, written
 from .ties import Evidence, Tie, TieStatus
 from .workpaper import Entry, describe, same_size
@@ -79,7 +79,7 @@ def near_part(matcher: Matcher, total: Total, evidence: Evidence, why: str, entr
 def within_workpaper(entry: Entry, cited: Cited | None) -> Tie:
     """The utility's total against the Form 1 figure, whose sign follows the form and not the books."""
     own, stated = entry.own, entry.stated
-    text = cited.text if cited else heading_of(entry.table, stated)
+    text = cited.text if cited else entry.table.heading(stated.column)
     tie = Tie(own, text, stated.value, Evidence.WORKPAPER, TieStatus.TIES, through=(stated.address,))
     if own.value is None or stated.value is None:
         return replace(tie, status=TieStatus.UNRESOLVED, reason="The figure is unreadable.")

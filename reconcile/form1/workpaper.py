@@ -12,7 +12,7 @@ from ...model.filing import Cell, Exhibit, Table
 from ...model.intervals import Interval
 from .amounts import Amount, Figures, Item, Place, is_on_list, places_of
 from .citations import BadCitation, Terms
-from .cited import heading_of, is_factor, is_form1_heading
+from .cited import is_factor, is_form1_heading
 from .linemap import first_page, schedule_at
 from .matching import is_telling
 
@@ -160,7 +160,7 @@ def _place(terms: Terms, year: int | None) -> Place | None:
 
 def describe(entry: Entry, cell: Cell) -> str:
     """`MPD Value for “Commission Annual Charges”`"""
-    heading = heading_of(entry.table, cell) or "figure"
+    heading = entry.table.heading(cell.column) or "figure"
     return f"{heading} for “{cell.label}”" if cell.label else heading
 
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 from ...model.checked import Model
 from ...model.filing import Cell, Filing
 from ...model.formulas.prior import prior_year_figure
+from ...model.periods import MONTHS
 from .pairs import Matching, Pair
 from .records import Crosscheck, Outcome
 from .relation import years_between
-from .vocabulary import MONTHS
 from .wording import Wording, wording_of
 
 PRIOR_YEAR = "prior-year"

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from ...model.checked import Model
 from ...model.filing import Cell, Filing
+from ...model.periods import MONTHS
 from .carried import crosscheck
 from .fixed import is_fixed
 from .pairs import Change, Matching, Pair
 from .records import Crosscheck
 from .traits import citations_in, is_telling, magnitude, nearness, traits_in
-from .vocabulary import MONTHS
 from .weights import Unit, unit_of
 from .wording import company_names, unshared, wording_of
 

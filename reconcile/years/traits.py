@@ -9,6 +9,7 @@ from functools import lru_cache
 from statistics import median
 
 from ...model.filing import Cell, Exhibit
+from ...model.slips import significant_digits
 from ..form1.citations import find_citation
 from .pairs import Line
 from .wording import Wording, wording_of
@@ -71,7 +72,7 @@ def _traits(line: Line, title: str, company: re.Pattern[str] | None) -> Traits:
 
 def is_telling(cell: Cell) -> bool:
     """Whether the figure has too many digits to recur by chance. 442,000,000 has three."""
-    return cell.value is not None and len(f"{cell.value:f}".replace(".", "").strip("-0")) >= 4
+    return significant_digits(cell.size) >= 4
 
 
 @lru_cache(maxsize=20_000)

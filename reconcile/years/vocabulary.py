@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from ...model.periods import MONTHS
+
 # Only those that are not simply the start of a word, or a word with its vowels left out.
 ABBREVIATIONS: Mapping[str, str] = {
     "a&g": "administrative general",
@@ -66,7 +68,6 @@ FILLERS = frozenset(
     | {"workpaper", "wp"}
 )
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 # Two labels that differ in words of one group name different things, however alike they are otherwise.
 _TWINS = (

@@ -10,8 +10,8 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from ...model.filing import Identity
-from ...model.periods import DATE, month_in, read_date
-from .vocabulary import ABBREVIATIONS, FILLERS, MONTHS, RIVALS
+from ...model.periods import DATE, MONTH_NAMES, MONTHS, month_in, read_date
+from .vocabulary import ABBREVIATIONS, FILLERS, RIVALS
 
 _LONGEST = 400
 _NOTE_MARK = re.compile(
@@ -34,10 +34,7 @@ _YEAR = re.compile(
     r"(?<![\d.,#])(?<![Pp]roject )(?<!No\. )(?<![Oo]rder )(?<![Ll]ine )"
     r"((?:19|20)\d\d)(?:[-–/]\d\d(?![\d/]))?(?!\d|[.,]\d)"
 )
-_MONTH_NAMES = (
-    *("january", "february", "march", "april", "june", "july"),
-    *("august", "sept", "september", "october", "november", "december"),
-)
+_MONTH_NAMES = ("sept", *(name.lower() for name in MONTH_NAMES if len(name) > 3))
 _WORD = re.compile(r"\bff1\b|\b[a-z]&[a-z]\b|[^\W\d_]+|\d+(?:\.\d+)*%?")
 
 CARRIED = "→"
