@@ -157,7 +157,7 @@ class Judge:
         if followed and not same_size(cited.cell, followed[0].own):
             return followed_part(matcher, total, evidence, *followed)
         if column := column_adding_to(cited.cell, entries):
-            heading = heading_of(entries[0].table, column[0])
+            heading = entries[0].table.heading(column[0].column)
             why = f"it is the sum of the workpaper's {heading} on these lines"
             tie = as_part(matcher, total, evidence, why, "The split needs support.")
             return replace(tie, through=addresses(column))

@@ -46,11 +46,12 @@ def test_operands_come_first_unless_on_a_cycle(uses):
         assert all(order.index(used) < order.index(key) for used in uses[key] if used in uses)
 
 
-WORDS = [
-    *"Sum|Avg|Total of|round|min|abs|Line|Lines|ln|Col.|page 2,|Exhibit 1|Exhibit 1 at|WP Other|Att 9|Share".split("|"),
-    *"1|2|3|9|0|12|1a|2b|9a|1[]|2(a)|a|b|c|a:|Col. b:|35%|1,000|{1a}|(neg.)|Note 1|Prior Year,|FF1 at 207:58g".split("|"),
-    *"+|-|*|/|:|,|;|(|)|[|]|=|&|x|of|thru|less|and|applicable value from|calculated from".split("|"),
-]  # fmt: skip
+PHRASES = (
+    "Sum|Avg|Total of|round|min|abs|Line|Lines|ln|Col.|page 2,|Exhibit 1|Exhibit 1 at|WP Other|Att 9|Share|"
+    "1|2|3|9|0|12|1a|2b|9a|1[]|2(a)|a|b|c|a:|Col. b:|35%|1,000|{1a}|(neg.)|Note 1|Prior Year,|FF1 at 207:58g|"
+    "+|-|*|/|:|,|;|(|)|[|]|=|&|x|of|thru|less|and|applicable value from|calculated from"
+)
+WORDS = PHRASES.split("|")
 references = st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(
     "12ab+-*/():;,[] .%L", max_size=16
 )
