@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -13,8 +14,7 @@ from ..model.textform import is_model_text
 from .grid import Block, Grid, Progress
 from .layout.assembly import assemble
 from .layout.naming import with_inferred_names
-
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+from .text.decoding import OFFICE_SIGNATURES
 
 
 def read_filing(
@@ -71,7 +71,7 @@ def read_bytes(path: Path) -> bytes:
             raise UnreadableFile(path, f"the file is over {MAX_FILE_BYTES // 2**20} MB", "Split it.")
         data = path.read_bytes()
     except FileNotFoundError:
-        raise UnreadableFile(path, "there is no such file", "Check the name and the folder.") from None
+        raise UnreadableFile(path, "there is no such file", _what_was_meant(path)) from None
     except OSError as error:
         cause = (error.strerror or "it cannot be opened").lower()
         raise UnreadableFile(
@@ -82,10 +82,23 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def _what_was_meant(missing: Path) -> str:
+    """Windows hides suffixes, so that `notes.txt` on the screen is often `notes.txt.txt`."""
+    with suppress(OSError, ValueError):
+        for path in sorted(missing.parent.iterdir()):
+            if missing.name.casefold() in (path.name.casefold(), path.stem.casefold()) and path.is_file():
+                return f"Did you mean {path}?"
+    return "Check the name and the folder."
+
+
+def is_model_file(path: Path) -> bool:
+    return is_model_text(read_bytes(path)[:200])
+
+
 def format_of(data: bytes) -> str:
     if b"%PDF-" in data[:1024]:
         return "pdf"
-    return "workbook" if data.startswith(_WORKBOOK_SIGNATURES) else "text"
+    return "workbook" if data.startswith(OFFICE_SIGNATURES) else "text"
 
 
 def page_numbers(typed: str) -> list[int]:

@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+OFFICE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE = 4096
 _MOST_CONTROL_CHARACTERS = 0.01
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
@@ -34,6 +35,8 @@ def decode(data: bytes, path: Path) -> str:
     if len(data) > MAX_TEXT_BYTES:
         cause = f"it is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for text"
         raise UnreadableFile(path, cause, _SPLIT)
+    if data.startswith(OFFICE_SIGNATURES):
+        raise UnreadableFile(path, "it is an Excel or Word file, or a zip, where text is needed", _SAVE_AGAIN)
     text = _characters(data, path).rstrip("\x00\x1a")
     _refuse_other_content(text, path)
     # Text written twice over by Windows ends its lines with two carriage returns.

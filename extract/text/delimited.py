@@ -25,7 +25,7 @@ def read_rows(data: bytes, path: Path) -> list[Record]:
     """The rows of a small typed table that hold anything. Cells are trimmed; empty ones keep their place."""
     text = decode(data, path)
     records = split_records(text, declared_delimiter(text) or likeliest_delimiter(text), path)
-    return [(line, cells) for line, cells in records if any(cells)]
+    return [(line, cells) for line, cells in records if any(cells) and not cells[0].startswith("```")]
 
 
 def declared_delimiter(text: str) -> str | None:

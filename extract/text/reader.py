@@ -13,6 +13,7 @@ from .conventions import refuse_decimal_commas
 from .decoding import decode
 from .delimited import Record
 from .formats import Format, format_of, records_of
+from .gaps import without_gaps
 from .markup import is_struck_out, plain_cell, plain_line, without_long_bold
 
 _NUMBERED = re.compile(r"\d{1,3}(?:\.\d{1,3}|\.?\[\]|[a-z])?(?: |$)")
@@ -63,7 +64,7 @@ def _items(records: Sequence[Record], page_tops: set[int]) -> Iterator[Item]:
     bare = sum(len(cells) == 1 and bool(cells[0].strip()) for _, cells in records)
     padded = bare <= 1 + len(records) // 100
     run: list[_Line] = []
-    for number, cells in records:
+    for number, cells in without_gaps(records, page_tops):
         line = _line(number, cells, len(cells) > 1 and not padded)
         if number in page_tops or not (line.row.entries or line.delimited or _is_header(run)):
             yield from _run_items(run)
