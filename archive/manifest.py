@@ -16,7 +16,7 @@ from ..extract.text.delimited import Record, read_rows
 from ..model.errors import UnreadableFile
 from ..model.figures import DASHES
 from ..model.filing import Identity
-from ..model.periods import read_date
+from ..model.periods import DATE, read_date
 from .entries import full_name
 
 Fields: TypeAlias = dict[str, Any]
@@ -216,9 +216,10 @@ def _value(name: str, text: str) -> Any:
 def _date(text: str) -> date:
     """Month first where there are slashes, as in the filings. Excel adds a time of day."""
     day = re.sub(r"[ T]\d\d?:\d\d.*", "", text)
-    day = re.sub(r"^(\d{4})[/.](\d\d?)[/.](\d\d?)$", lambda m: f"{m[1]}-{m[2]:0>2}-{m[3]:0>2}", day)
+    day = re.sub(r"^(\d{4})[/.-](\d\d?)[/.-](\d\d?)$", lambda m: f"{m[1]}-{m[2]:0>2}-{m[3]:0>2}", day)
     day = re.sub(r"^(\d\d?)\.(\d\d?)\.(\d{4})$", r"\2/\1/\3", day)
     day = re.sub(r"^(\d\d?)[ -]([A-Za-z]{3,9})\.?,?[ -](?:20)?(\d\d)$", r"\2 \1, 20\3", day)
-    if found := read_date(day):
+    day = re.sub(r"^(\d\d?)-(\d\d?)-(\d{4})$", r"\1/\2/\3", day)
+    if (match := re.search(DATE, day)) and (found := read_date(match[0])):
         return found
     raise ValueError(f"“{text}” is not a date", "Write it like 2024-06-15.")

@@ -20,7 +20,8 @@ class Action(StrEnum):
     ACCEPT = "accept"
 
 
-_TO = r"\s*(?:->|→|=>)\s*"
+# Word turns a typed arrow into a dash and a bracket, or into a Wingdings character.
+_TO = r"\s*(?:(?<=\s)-->|[-–—=]>|[→\uf0e0])\s*"
 _FORMS = {
     Action.FIGURE: (
         re.compile(rf"(?P<subject>.+?)\s*:\s*(?P<was>[^:]*?){_TO}(?P<detail>.+)"),
@@ -30,7 +31,7 @@ _FORMS = {
     Action.MATCH: (re.compile(rf"(?P<was>.+?){_TO}(?P<subject>.+)"), "match OLD ADDRESS -> NEW ADDRESS"),
     Action.NOMATCH: (re.compile(rf"(?P<was>.+?){_TO}(?P<subject>.+)"), "nomatch OLD ADDRESS -> NEW ADDRESS"),
     Action.ACCEPT: (
-        re.compile(r"(?P<subject>F-\w{8})\s*:?\s*(?P<detail>.*)", re.IGNORECASE),
+        re.compile(r"(?P<subject>F-\w{8})\b\s*:?\s*(?P<detail>.*)", re.IGNORECASE),
         "accept FINDING: COMMENT",
     ),
 }
@@ -77,7 +78,7 @@ def read_notes(path: Path) -> tuple[Entry, ...]:
                 raise UnreadableFile(
                     path, f"these notes are in format {stated[1]}, from a newer tieout", "Upgrade tieout."
                 )
-        elif text:
+        elif text and not text.startswith("```"):
             entries.append(_entry(path, number, text, (remark[1] or "").strip() if remark else ""))
     return tuple(entries)
 

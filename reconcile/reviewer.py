@@ -33,6 +33,16 @@ class Reviewer:
             if entry.action is action and (cell := self._find(entry, filing, entry.subject)):
                 yield entry, cell
 
+    def _last_said(self, action: Action, filing: Filing) -> list[tuple[Entry, Cell]]:
+        """Of two entries for one figure only the later can hold, and the earlier must not be shown as applied."""
+        latest: dict[Address, tuple[Entry, Cell]] = {}
+        for entry, cell in self._located(action, filing):
+            if cell.address in latest:
+                message = f"Line {entry.text_line} is a later entry for {cell.address}."
+                self._record(latest[cell.address][0], False, message, cell.address)
+            latest[cell.address] = entry, cell
+        return list(latest.values())
+
     def _find(self, entry: Entry, filing: Filing, typed: str) -> Cell | None:
         try:
             return find_cell(filing, typed)
@@ -43,10 +53,13 @@ class Reviewer:
     def corrected(self, filing: Filing) -> Filing:
         """A correction holds only while the file still reads as it did, so that a refiling is never overwritten."""
         changes: dict[Address, Cell] = {}
-        for entry, cell in self._located(Action.FIGURE, filing):
+        for entry, cell in self._last_said(Action.FIGURE, filing):
             figure, was = read_figure(entry.detail), read_figure(entry.was)
             if figure is None or figure.value is None:
                 self._record(entry, False, f"{entry.detail!r} is not a figure.", cell.address)
+            elif cell.figure.percent and figure.value and not figure.percent:
+                message = f"{cell.address} is a percentage ({cell.printed}). Write it with its % sign."
+                self._record(entry, False, message, cell.address)
             elif (was and was.value) != cell.value:
                 self._record(
                     entry, False, f"{cell.address} now reads {cell.printed}, not {entry.was}.", cell.address
@@ -61,10 +74,10 @@ class Reviewer:
         return filing.with_cells(changes) if changes else filing
 
     def formulas(self, filing: Filing) -> dict[Address, str]:
-        return {cell.address: entry.detail for entry, cell in self._located(Action.FORMULA, filing)}
+        return {cell.address: entry.detail for entry, cell in self._last_said(Action.FORMULA, filing)}
 
     def saw_checked(self, model: Model) -> None:
-        for entry, cell in self._located(Action.FORMULA, model.filing):
+        for entry, cell in self._last_said(Action.FORMULA, model.filing):
             check = model.checks[cell.address]
             if check.status in (Status.UNCHECKED, Status.UNREADABLE):
                 self._record(entry, False, f"The formula could not be used: {check.reason}.", cell.address)

@@ -58,11 +58,14 @@ def shipped_rates() -> RefundRates:
 def extended(rows: Iterable[tuple[int, list[str]]], path: str | PathLike[str]) -> RefundRates:
     """The shipped table with a user's `quarter,percent` rows, each with its text line, laid over it."""
     own: dict[Quarter, RefundRate] = {}
-    for line, cells in rows:
-        first, second, *_ = [*filter(None, cells), "", ""]
+    for line, typed in rows:
+        cells = _apart(typed)
+        first, second, *_ = [*cells, "", ""]
+        if _quarter(second) and not _quarter(first):
+            first, second = second, first
         quarter = _quarter(first)
         if quarter is None:
-            if own or read_figure(second):
+            if own or (read_figure(second) and re.search(r"\d", second)):
                 raise UnreadableFile(path, f"{first!r} on text line {line} is not a quarter", _HOW)
             continue  # A title or a header.
         rate = RefundRate(_percent(second, cells, line, path), confirmed=True)
@@ -71,6 +74,20 @@ def extended(rows: Iterable[tuple[int, list[str]]], path: str | PathLike[str]) -
     if not own:
         raise UnreadableFile(path, "it holds no rates", _HOW)
     return {**shipped_rates(), **own}
+
+
+def _apart(typed: list[str]) -> list[str]:
+    """A row of a Markdown table, or one lined up with spaces, comes as one cell."""
+    cells = list(filter(None, typed))
+    if cells and "|" in cells[0]:
+        return [cell.strip(" *") for cell in ",".join(cells).strip("| ").split("|")]
+    if (
+        cells
+        and (quarter := _QUARTER.match(cells[0]))
+        and (rest := cells[0][quarter.end() :]).startswith((" ", ":"))
+    ):
+        return [quarter[0], *re.split(" {2,}", rest.strip(" :")), *cells[1:]]
+    return cells
 
 
 def _quarter(text: str) -> Quarter | None:

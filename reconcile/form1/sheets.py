@@ -12,6 +12,7 @@ from ...extract.text.delimited import read_rows
 from ...extract.workbook.sheets import Fault, Value
 from ...model.errors import UnreadableFile
 from ...model.figures import plain, read_figure
+from ...model.intervals import round_to
 from .amounts import BLANK, Amount, Figures, Item, Place, places_of
 from .citations import BadCitation, Term, parse_citation
 from .form import Form1
@@ -30,6 +31,9 @@ _HEADINGS = {
 _HEADING_FILLER = re.compile(r"\b(?:ferc|form no 1|form ?1|ff1|no|number|letter|per|usd)\b")
 _YEAR = r"(?<![\d/.-])((?:19|20)\d\d)(?![\d.-]\d|/\d)"
 _SPLIT_AMOUNT = re.compile(r"[$( -]*\d{1,3}\|\d{3}(?:\.\d+)?\)?")
+_SCALED = re.compile(
+    r"(?i)\b(?:in (?:thousands|millions)|(?:thousands|millions) of dollars)\b|[($] ?000(?:'?s)?\b(?![,.]\d)"
+)
 _COLUMNS_READ = 50
 _SHAPE = "Give a sheet headed page, line, column and value, or a Form 1 XBRL filing or PDF."
 
@@ -51,6 +55,9 @@ def read_sheet(path: Path, *, workbook: bool) -> Form1:
             rows += _named_cells(path, sheet[start:])
     if not any(_columns(row.cells) for sheet in sheets for row in sheet):
         raise UnreadableFile(path, "no row is headed page, line, column and value", _SHAPE)
+    if scaled := next(filter(None, map(_SCALED.search, titles)), None):
+        cause = f"a title says “{scaled[0]}”, so its values may not be in dollars"
+        raise UnreadableFile(path, cause, "Type every digit as Form 1 prints it, and delete those words.")
     year = _one(path, "years", [_year_in(cells.get("year", "")) for _, cells in rows]) or _title_year(titles)
     respondent = _one(path, "respondents", [cells.get("respondent") for _, cells in rows])
     figures, warnings = _figures(path, rows, int(year) if year else None)
@@ -220,7 +227,8 @@ def _amount(path: Path, where: str, text: str) -> Amount | None:
         cause = f"the value on {where}, “{text[:40]}”, is not a plain amount"
         raise UnreadableFile(path, cause, "Type every digit, as in 1,234,567 or (1234.50).")
     # A program that takes it for a float writes 1234 as 1234.0; Form 1 itself is in whole dollars.
-    return Amount(figure.value, len(plain(figure.value).partition(".")[2].rstrip("0")))
+    places = len(plain(figure.value).partition(".")[2].rstrip("0"))
+    return Amount(round_to(figure.value, places), places)
 
 
 def _place(typed: str, year: int | None) -> Place:

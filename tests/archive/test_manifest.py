@@ -22,7 +22,15 @@ VARIANTS = {
     "café.txt   Example Power                 2020   estimate   15-Jun-20".encode(),
     **{
         day: PLAIN.replace("2020-06-15", day).encode()
-        for day in ("6/15/20", "2020/6/15", "15 June 2020", "15.06.2020", "2020-06-15 00:00:00")
+        for day in (
+            "6/15/20",
+            "6-15-2020",
+            "2020-6-15",
+            "2020/6/15",
+            "15 June 2020",
+            "15.06.2020",
+            "2020-06-15 00:00:00",
+        )
     },
 }
 
@@ -53,6 +61,8 @@ def test_manifests_as_people_save_them(manifest, variant):
         ("file,rate_year\na,20", "line 2, “20” is not a year"),
         ("file,basis\na,maybe", "not a basis"),
         ("file,filed_on\na,2020-13-45", "not a date"),
+        ("file,filed_on\na,43619", "not a date"),
+        ("file,filed_on\na,last June", "not a date"),
         ("file,utility\na,Example Power, Inc.", "more cells"),
         ("file,rate_year\n,2020", "names no file"),
     ],

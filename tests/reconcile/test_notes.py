@@ -92,3 +92,19 @@ def test_a_line_that_is_not_understood_stops_the_run(review, text, why):
 def test_the_sample_in_format_one_applies_whole(samples):
     result = tieout.review(samples / "mpd-2022.txt", notes=samples / "mpd-2022-notes.txt")
     assert [note.applied for note in result.notes] == [True] * 3
+
+
+@pytest.mark.parametrize("arrow", ["–>", "-->", "→", "\uf0e0"])
+def test_an_arrow_as_word_types_it(review, arrow):
+    assert review(f"figure Exhibit 2 at 1a: 1,000,600 {arrow} 1,000,000").findings == ()
+
+
+def test_of_two_entries_for_one_figure_only_the_later_is_shown_as_applied(review):
+    result = review("formula Exhibit 2 at 4a = 3a / 20\nformula exh. 2 at 4a = 3a / 10")
+    assert [note.applied for note in result.notes] == [False, True]
+
+
+def test_a_percentage_is_not_corrected_to_a_hundred_times_itself(review):
+    result = review("figure Exhibit 2 at 1a: 9.6% -> 9.8", plant="9.6%")
+    assert "is a percentage" in result.warnings[0]
+    assert result.filing.cells["Exhibit 2 at 1a"].printed == "9.6%"
