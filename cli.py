@@ -5,6 +5,7 @@ Each command imports what it needs when it runs, so that none pays for another's
 
 from __future__ import annotations
 
+import errno
 import gc
 import io
 import os
@@ -21,10 +22,56 @@ from .report import documents
 
 if TYPE_CHECKING:
     from .extract.grid import Progress
+    from .model.checked import Model
     from .report.terminal import Screen
 
-_PATH = click.Path(path_type=Path, readable=False)
+
+class _TypedPath(click.ParamType[Path]):
+    """A path as the Windows shells pass it on: `~` is not expanded, and `"my folder\\"` keeps its last quote."""
+
+    name = "path"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        path = Path(value)
+        if os.path.lexists(path):
+            return path
+        # Excel's "~$book.xlsx" is no home folder, and this function leaves such a name as it is.
+        return Path(os.path.expanduser(str(value).strip('"')))  # noqa: PTH111
+
+
+class _Command(click.Command):
+    """What every command refuses before it starts."""
+
+    allow_extra_args = True
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if ctx.args:
+            raise TieoutError(
+                f"“{' '.join(ctx.args)}” is more than {self.name} takes. Put double quotes around a name or an "
+                f"address that has spaces, and see `tieout {self.name} --help`."
+            )
+        paths = {name: value for name, value in ctx.params.items() if isinstance(value, Path)}
+        outputs = [paths.pop(name) for name in _OUTPUTS if name in paths]
+        for output in filter(os.path.isfile, outputs):
+            if any(os.path.isfile(path) and output.samefile(path) for path in paths.values()):  # noqa: PTH113
+                raise TieoutError(
+                    f"{output}: this is an input, and would be overwritten. Choose another name."
+                )
+        for option, needed in _NEEDS.items():
+            if ctx.params.get(option) and ctx.params.get(needed, True) is None:
+                raise TieoutError(f"--{option.replace('_', '-')} does nothing without --{needed}. Give both.")
+        return super().invoke(ctx)
+
+
+class _Commands(click.Group):
+    command_class = _Command
+
+
+_PATH = _TypedPath()
+_OUTPUTS = ("out", "picture", "write_suite")
+_NEEDS = {"respondent": "form1", "prior_pages": "prior"}
 _INTERRUPTED = 130
+_LONG_TREE = 60
 
 file_argument = click.argument("file", type=_PATH)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
@@ -86,7 +133,23 @@ def _warn(*warnings: str) -> None:
         click.echo(f"Warning: {warning}", err=True)
 
 
+def _open_model(file: Path, pages: str | None, notes: Path | None) -> Model:
+    """A model file, or a filing's model with the warnings that `check` would give."""
+    from .extract.reading import is_model_file
+    from .reconcile.review import open_model, review
+
+    if is_model_file(file):
+        if pages or notes:
+            raise TieoutError(f"{file}: a model file takes no --pages or --notes. Edit the file itself.")
+        return open_model(file)
+    with _progress() as progress:
+        result = review(file, pages=pages, notes=notes, progress=progress)
+    _warn(*result.warnings)
+    return result.model
+
+
 @click.group(
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=_examples("review filing.pdf --prior last-year.pdf -o review", "check --help"),
 )
@@ -224,27 +287,27 @@ def compare(old: Path, new: Path, out: Path | None, as_json: bool, **options: An
 
 @commands.command(epilog=_examples('explain filing.pdf "Exhibit 2 at 39a" --depth 2'))
 @file_argument
-@click.argument("address")
+@click.argument("address", nargs=-1, required=True, metavar="ADDRESS")
 @click.option("--depth", type=click.IntRange(0), help="Go only this many formulas down.")
 @pages_option
 @notes_option
 @json_option
-def explain(file: Path, address: str, depth: int | None, as_json: bool, **options: Any) -> None:
+def explain(file: Path, address: tuple[str, ...], depth: int | None, as_json: bool, **options: Any) -> None:
     """Show the formulas and inputs under a figure.
 
     FILE is a filing or a model file.
     """
     from .model.scenarios import explanation
-    from .reconcile.review import open_model
 
-    with _progress() as progress:
-        branches = list(explanation(open_model(file, progress=progress, **options), address, depth))
+    branches = list(explanation(_open_model(file, **options), " ".join(address), depth))
     if as_json:
         _print_json(documents.explanation_of(branches))
     else:
         from .report.terminal import show_explanation
 
         show_explanation(_screen(), branches)
+        if depth is None and len(branches) > _LONG_TREE:
+            click.echo(f"That is {len(branches):,} lines. Add --depth 2 to see only the top.", err=True)
 
 
 @commands.command(epilog=_examples('whatif filing.pdf --set "Exhibit 3 at 41d=9%"', "whatif model.txt"))
@@ -266,13 +329,12 @@ def whatif(file: Path, settings: tuple[str, ...], target: str | None, as_json: b
     FILE is a filing or a model file. With nothing set, the model is run as it stands.
     """
     from .model.scenarios import what_if
-    from .reconcile.review import open_model
 
     if wrong := [setting for setting in settings if "=" not in setting]:
         raise TieoutError(f'--set {wrong[0]!r} has no value. Write it like --set "Exhibit 3 at 41d=9%".')
-    with _progress() as progress:
-        model = open_model(file, progress=progress, **options)
-    scenario = what_if(model, dict(setting.rsplit("=", 1) for setting in settings), target)
+    scenario = what_if(
+        _open_model(file, **options), dict(setting.rsplit("=", 1) for setting in settings), target
+    )
     if as_json:
         _print_json(documents.scenario_of(scenario))
     else:
@@ -290,11 +352,9 @@ def whatif(file: Path, settings: tuple[str, ...], target: str | None, as_json: b
 def model(file: Path, out: Path | None, as_json: bool, **options: Any) -> None:
     """Write the formula model as text, to edit and run."""
     from .model.textform import model_text
-    from .reconcile.review import open_model
     from .report.tables import save
 
-    with _progress() as progress:
-        text = model_text(open_model(file, progress=progress, **options))
+    text = model_text(_open_model(file, **options))
     if out:
         save(text.encode(), out)
         click.echo(f"Wrote {out}", err=True)
@@ -325,10 +385,10 @@ def form1(
     source: Path, citations: tuple[str, ...], blank: bool, out: Path | None, as_json: bool, **choice: Any
 ) -> None:
     """Look up Form 1 figures by page, line and column."""
-    if blank:
+    if blank and not citations:
         _write_blank(source, out, as_json)
         return
-    if out or not citations:
+    if blank or out or not citations:
         raise TieoutError(
             "Give citations to look up, such as 207:58g; or --blank, with -o for a sheet to fill in."
         )
@@ -350,7 +410,14 @@ def _write_blank(filing: Path, out: Path | None, as_json: bool) -> None:
     from .reconcile.form1.blank import blank_sheet
     from .report import tables
 
-    header, *rows = blank_sheet(read_filing(filing))
+    if out and os.path.isfile(out):  # noqa: PTH113 - never raises
+        raise TieoutError(
+            f"{out}: it exists, and may hold figures that you typed. Delete it, or choose another name."
+        )
+    with _progress() as progress:
+        read = read_filing(filing, progress=progress)
+    _warn(*read.warnings)
+    header, *rows = blank_sheet(read)
     if out:
         tables.write_rows([header, *rows], out)
         click.echo(f"Wrote {len(rows)} citations to {out}", err=True)
@@ -528,18 +595,35 @@ def main() -> None:
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
     try:
         sys.exit(_status())
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         _stop("interrupted.", _INTERRUPTED)
     except TieoutError as error:
         _stop(str(error))
     except Exception as error:
+        if _is_closed_pipe(error):
+            _drop_output()
+            return
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            _drop_output()
+            _stop("the disk is full. Make room, and run this again.")
         if os.environ.get("TIEOUT_TRACEBACK"):
             raise
         _stop(
             f"{type(error).__name__}: {error}. This is a fault in tieout; set TIEOUT_TRACEBACK=1 to see where."
         )
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument, with no file's name."""
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (
+        invalid and sys.platform == "win32" and not sys.stdout.isatty()
+    )
+
+
+def _drop_output() -> None:
+    """Python flushes once more as it exits, and would print the same error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _stop(message: str, status: int = 2) -> NoReturn:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
-import tempfile
+import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -150,12 +151,25 @@ def check_suffix(path: Path) -> None:
 
 def save(data: bytes, path: Path) -> None:
     """Whole or not at all: an earlier file of that name is replaced only once the new one is written."""
+    # Not in a temporary folder: on Windows the file would keep that folder's owner-only rights on a shared drive.
+    draft = path.parent / f".tieout-{os.getpid()}.new"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".tieout-") as folder:
-            draft = Path(folder, path.name)
-            draft.write_bytes(data)
-            draft.replace(path)
+        draft.write_bytes(data)
+        draft.replace(path)
     except OSError as error:
-        cause = (error.strerror or "it cannot be written").lower()
-        raise TieoutError(f"{path}: {cause}. Close it in other programs, or choose another place.") from None
+        raise TieoutError(f"{path}: {_why_not_written(path, error)}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _why_not_written(path: Path, error: OSError) -> str:
+    # Windows answers "access is denied" for a folder, for an open file and for a lack of rights alike.
+    if os.path.isdir(path):  # noqa: PTH112 - never raises
+        return "this is a folder. Give a file's name."
+    if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113
+        return "it cannot be replaced. If it is open in Excel, close it and run again."
+    if not os.path.isdir(path.parent):  # noqa: PTH112
+        return f"the folder {path.parent} cannot be made. Choose another place."
+    return f"it cannot be written ({error.strerror}). Choose another place."

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -159,7 +160,7 @@ def show_review(screen: Screen, review: Review, *, in_full: bool) -> None:
         if ties := Counter(tie.status.value for tie in review.ties if tie.evidence.value == evidence):
             tally = ", ".join(f"{ties[s]} {s}" for s in ("ties", "differs", "part", "unresolved") if ties[s])
             screen.say(f"Form 1 citations {words}: {tally}.")
-    _show_findings(screen, review.findings, most=None if in_full else 5)
+    _show_findings(screen, review.findings, _if_no_findings(review), most=None if in_full else 5)
     if review.comparison:
         _show_changes(screen, review.comparison, most=5)
     if review.notes:
@@ -170,11 +171,22 @@ def show_review(screen: Screen, review: Review, *, in_full: bool) -> None:
             )
 
 
-def _show_findings(screen: Screen, findings: Sequence[Finding], most: int | None) -> None:
+def _if_no_findings(review: Review) -> str:
+    counts = review.model.counts
+    if review.differs:
+        return "Some figures differ, and may be misread. Check them against the original."
+    if (
+        counts[Status.AGREES]
+        or counts[Status.EXPLAINED]
+        or any(tie.status.value == "ties" for tie in review.ties)
+    ):
+        return "No differences were found in the figures that were checked."
+    return "Nothing could be checked: no figure could be recomputed or tied out."
+
+
+def _show_findings(screen: Screen, findings: Sequence[Finding], if_none: str, most: int | None) -> None:
     main = [finding for finding in findings if finding.kind not in _WORDING_ONLY]
-    screen.heading(
-        f"Findings ({len(main)})" if main else "No differences were found in the figures that were checked."
-    )
+    screen.heading(f"Findings ({len(main)})" if main else if_none)
     for finding in main[:most]:
         _show_finding(screen, finding)
     rest = [_count(len(main[most:]), "more finding")] if most and main[most:] else []
@@ -223,22 +235,29 @@ def show_comparison(screen: Screen, comparison: Comparison) -> None:
         screen.table(
             ("Driver", "Amount"), [*parts, ("Change", write_figure(bridge.amount, bridge.places))], ["Amount"]
         )
+    if comparison.old.sha256 == comparison.new.sha256:
+        screen.say("The two files are identical.", 2)
     if comparison.no_bridge:
         screen.heading("Drivers")
         screen.say(comparison.no_bridge, 2)
     for topic in dict.fromkeys(item.topic for item in comparison.items):
         items = comparison.listed(topic)
         screen.heading(f"{topic.heading} ({len(items)})")
-        for item in items[:5]:
-            screen.say(f"{item.change.cell.address}: {item.message}", 2)
+        _show_first(screen, [f"{item.change.cell.address}: {item.message}" for item in items], 5)
     if between := [finding for finding in comparison.findings if finding.kind is not Kind.CHANGE]:
         screen.heading(f"Where the filings disagree ({len(between)})")
         for finding in between:
             _show_finding(screen, finding)
     if comparison.doubtful:
         screen.heading(f"Doubtful matches ({len(comparison.doubtful)})")
-        for pair in comparison.doubtful[:10]:
-            screen.say(f"{pair.line.address}: {pair.reason}", 2)
+        _show_first(screen, [f"{pair.line.address}: {pair.reason}" for pair in comparison.doubtful], 10)
+
+
+def _show_first(screen: Screen, lines: Sequence[str], most: int) -> None:
+    for line in lines[:most]:
+        screen.say(line, 2)
+    if lines[most:]:
+        screen.say(f"And {len(lines) - most:,} more, which `tieout review --prior` and --json list.", 2)
 
 
 def _how(check: Check) -> str:
@@ -257,8 +276,10 @@ def show_explanation(screen: Screen, branches: Iterable[Branch]) -> None:
         screen.path(f"{' ' * indent}{cell.address}  {_filed(cell)}  {cell.label}  |  {how}")
 
 
-def _move(move: Move) -> tuple[str, ...]:
+def _move(move: Move, filing: Filing) -> tuple[str, ...]:
     cell = move.check.cell
+    # A line labelled "Rate" can hold the yearly rate, the monthly one and so on.
+    heading = filing.heading_of(cell) if len(filing.row_of(cell).cells) > 1 else ""
 
     def shown(value: Decimal | None) -> str:
         if value is None:
@@ -267,28 +288,32 @@ def _move(move: Move) -> tuple[str, ...]:
         return write_figure(value, places, percent=cell.figure.percent)
 
     change = "" if move.before is None or move.after is None else shown(move.after - move.before)
-    return cell.address, cell.label, shown(move.before), shown(move.after), change
+    label = f"{cell.label}, {heading}" if heading else cell.label
+    return cell.address, label, shown(move.before), shown(move.after), change
 
 
 def show_scenario(screen: Screen, scenario: Scenario) -> None:
     header, figures = ("Address", "Line", "Before", "After", "Change"), ("Before", "After", "Change")
+    shown = partial(_move, filing=scenario.model.filing)
     if scenario.target:
         cell = scenario.target.check.cell
         filed = "" if scenario.target.check.reason == NOT_FILED else f", filed as {_filed(cell)}"
         screen.say(
-            f"From its inputs the model gives {_move(scenario.target)[2]} for {cell.address} ({cell.label}){filed}."
+            f"From its inputs the model gives {shown(scenario.target)[2]} for {cell.address} ({cell.label}){filed}."
         )
     leading = [move for move in scenario.moves if move.check.cell.address in scenario.settings]
     leading += [*filter(None, [scenario.target]), *scenario.rates]
     if scenario.settings:
         screen.heading(f"{_count(len(scenario.moves), 'figure')} changed")
-        screen.table(header, map(_move, dict.fromkeys(leading)), figures)
+        screen.table(header, map(shown, dict.fromkeys(leading)), figures)
+        if others := set(scenario.moves) - set(leading):
+            screen.say(f"And {len(others):,} more, which --json lists.", 2)
     elif scenario.rates:
         screen.heading("Rates")
-        screen.table(("Address", "Line", "Result"), (_move(move)[:3] for move in scenario.rates), ["Result"])
+        screen.table(("Address", "Line", "Result"), (shown(move)[:3] for move in scenario.rates), ["Result"])
     for title, held in (
         ("Not moved, though their formulas use what changed", scenario.blocked),
-        ("Held as filed", scenario.held),
+        ("Held as filed, so that no change passes through them", scenario.held),
     ):
         if held:
             screen.heading(f"{title} ({len(held)})")

@@ -1,7 +1,6 @@
 """Bad files are refused in one line, quickly and in little memory, whatever the command."""
 
 import io
-import resource
 import zipfile
 
 import pytest
@@ -9,6 +8,8 @@ from openpyxl import Workbook
 from reportlab.pdfgen.canvas import Canvas
 
 from tieout.model import limits
+
+resource = pytest.importorskip("resource", reason="needs POSIX limits on memory and time")
 
 
 def pdf(pages=1, **options):

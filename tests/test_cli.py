@@ -14,7 +14,10 @@ from openpyxl import load_workbook
 
 from tieout.cli import commands
 
-SOUND = "EXHIBIT 1\n\nLine|Description|a|Reference\n1|=cmd()|1,201|\n2|[bold]Poles \x1b[2J|2,303|\n3|Total|3,504|1a + 2a"
+SOUND = (
+    "EXHIBIT 1\n\nLine|Description|a|Reference\n"
+    "1|=cmd()|1,201|\n2|[bold]Poles \x1b[2J|2,303|\n3|Total|3,504|1a + 2a"
+)
 CELL = {"exhibit", "table", "row", "line", "column", "label", "printed", "value", "source"}
 
 
@@ -116,6 +119,12 @@ def test_the_terminal_shows_a_filings_text_as_text(run, text_file):
         (["whatif", "--set", "Exhibit 1 at 1a=lots"], "not a figure"),
         (["extract", "-o", "out.doc"], ".csv, .xlsx or .parquet"),
         (["extract", "--pages", "1"], "only in a PDF"),
+        (["whatif", "--set", "Exhibit", "1", "at", "1a=5"], "double quotes"),
+        (["check", "--respondent", "Example"], "without --form1"),
+        (["review", "--prior-pages", "1", "-o", "out"], "without --prior"),
+        (["model", "-o", "."], "is a folder"),
+        (["model", "-o", "filing.txt/model.txt"], "cannot be made"),
+        (["check", "--refund-rates", "filing"], "Did you mean filing.txt?"),
         (["check", "--target", "nothing"], "no figure at"),
     ],
 )
@@ -123,6 +132,52 @@ def test_misuse_gets_one_line_and_status_two(run, text_file, tmp_path, arguments
     done = run(arguments[0], text_file(SOUND), *arguments[1:], cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "extract in.csv -o ./in.csv",
+        "model in.csv -o in.csv",
+        "model filing.txt --notes in.csv -o in.csv",
+        "compare in.csv filing.txt -o in.csv",
+        "history Total --db in.csv -o in.csv",
+        "export --db in.csv -o in.csv",
+        "form1 --blank filing.txt -o in.csv",
+    ],
+)
+def test_no_command_overwrites_an_input_or_a_typed_sheet(run, text_file, tmp_path, arguments):
+    text_file(SOUND)
+    before = text_file(SOUND, "in.csv").read_bytes()
+    done = run(*arguments.split(), cwd=tmp_path)
+    assert (done.returncode, "another name" in done.stderr) == (2, True)
+    assert (tmp_path / "in.csv").read_bytes() == before
+
+
+def test_paths_and_addresses_as_the_windows_shells_pass_them(run, text_file, tmp_path):
+    text_file(SOUND)
+    home = os.environ | dict.fromkeys(("HOME", "USERPROFILE"), str(tmp_path))
+    assert run("review", "~/filing.txt", "-o", 'my folder"', cwd=tmp_path, env=home).returncode == 0
+    assert (tmp_path / "my folder" / "report.html").is_file()
+    assert "3,504" in run("explain", "filing.txt", "'Exhibit", "1", "at", "3a'", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize("command", [["whatif"], ["model"], ["explain", "Exhibit 1 at 3a"]])
+def test_a_correction_that_does_not_apply_is_never_passed_over(run, text_file, command):
+    notes = text_file("figure Exhibit 1 at 1a: 1,207 -> 1,200", "notes.txt")
+    assert "does not apply" in run(command[0], text_file(SOUND), *command[1:], "--notes", notes).stderr
+
+
+def test_a_file_with_nothing_to_check_is_not_called_free_of_differences(run, text_file):
+    shown = run("check", text_file("Line|Description|a\n1|Land|1,201\n2|Poles|2,303")).stdout
+    assert "Nothing could be checked" in shown
+    assert "No differences" not in shown
+
+
+def test_a_list_that_is_cut_short_says_so(run, samples):
+    shown = " ".join(run("whatif", samples / "mpd-2022.txt", "--set", "Exhibit 3 at 41d=9%").stdout.split())
+    assert "33 figures changed" in shown
+    assert "And 16 more" in shown
 
 
 def test_a_narrow_terminal_cuts_no_figure(run, samples):
