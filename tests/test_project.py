@@ -70,11 +70,10 @@ def test_installed_from_a_git_url_it_reviews_outside_the_checkout(root, program,
 def sessions(text):
     """Each `$ tieout` command in a console block, with the lines shown under it."""
     for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
-        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-            yield command, shown
+        yield from re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/check.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/check.md", "docs/compare.md"])
 def test_the_commands_shown_print_what_is_shown(root, run, tmp_path, page):
     shutil.copytree(root / "samples", tmp_path / "samples")
     found = list(sessions((root / page).read_text(encoding="utf-8")))
