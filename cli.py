@@ -518,6 +518,8 @@ def history(label: str, db: Path, utility: str | None, out: Path | None, as_json
 @click.option(
     "--table",
     default="cells",
+    type=str.lower,
+    metavar="NAME",
     help="cells (the default), filings, findings, ties, history, form1s or failures.",
 )
 @click.option("-o", "--out", type=_PATH, required=True, help="A .csv, .xlsx or .parquet file.")

@@ -180,6 +180,12 @@ def test_a_list_that_is_cut_short_says_so(run, samples):
     assert "And 16 more" in shown
 
 
+def test_a_table_is_named_in_any_letter_case(run, text_file, tmp_path):
+    assert run("load", text_file(SOUND), "--db", "a.sqlite", cwd=tmp_path).returncode == 0
+    done = run("export", "--db", "a.sqlite", "--table", "Cells", "-o", "cells.csv", "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["rows"] == 3
+
+
 def test_a_narrow_terminal_cuts_no_figure(run, samples):
     done = run(
         "whatif", samples / "mpd-2022.txt", "--set", "Exhibit 3 at 41d=9%", env=os.environ | {"COLUMNS": "40"}
