@@ -17,6 +17,7 @@ _NUMBER = re.compile(
          (?P<after>[{DASHES}%)\s]*)""",
     re.VERBOSE,
 )
+_ANGLES = str.maketrans("<>", "()")  # Accountants also write a negative as <1,234>.
 _SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | dict.fromkeys("$% \t\xa0\u2009\u202f"))
 
 
@@ -50,7 +51,7 @@ def read_figure(text: str) -> Figure | None:
     text = text.strip()
     if len(text) > 3 * MAX_DIGITS:
         return None
-    match = _NUMBER.fullmatch(text)
+    match = _NUMBER.fullmatch(text.translate(_ANGLES) if "<" in text else text)
     if match is None:
         return Figure(text, Decimal(0), 0, Form.DASH) if _DASH.fullmatch(text) else None
     before, digits, after = match.group("before", "digits", "after")
@@ -74,6 +75,11 @@ def write_figure(value: Decimal, places: int = 0, *, percent: bool = False) -> s
     size = rounded.copy_abs()
     text = f"{size.scaleb(2):,.{max(places - 2, 0)}f}%" if percent else f"{size:,.{max(places, 0)}f}"
     return f"({text})" if rounded < 0 else text
+
+
+def plain_dashes(text: str) -> str:
+    """Word turns a typed hyphen into one of several dashes."""
+    return text if text.isascii() else re.sub(f"[{DASHES}]", "-", text)
 
 
 def plain(value: Decimal) -> str:

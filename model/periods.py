@@ -14,7 +14,7 @@ _MONTH = (
 )
 _YEAR = r"(?:19|20)\d\d"
 DATE = (
-    rf"(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? {_YEAR}|\d{{1,2}}[ -]{_MONTH}[ -]{_YEAR}"
+    rf"(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? {_YEAR}|\d{{1,2}}[ -]{_MONTH}(?:[ -]{_YEAR}|-\d\d\b)"
     rf"|\d{{1,2}}/\d{{1,2}}/(?:{_YEAR}|\d\d)\b|{_YEAR}-\d\d-\d\d)"
 )
 _SPAN = re.compile(rf"({DATE}) ?(?i:to|through|thru|[-–—]) ?{DATE}")
@@ -23,7 +23,7 @@ _RATE_YEAR = re.compile(
 )
 _DATA_YEAR = re.compile(
     rf"based on (?:actual )?(?:cy ?|calendar year )?({_YEAR})|\b({_YEAR}) (?:actuals|data)\b"
-    rf"|\b(?:months|year) end(?:ed|ing):? ({DATE})|\bdata year:? ({_YEAR})",
+    rf"|\b(?:months|year) end(?:ed|ing):? ({DATE})|\bdata (?:year:?|for) ({_YEAR})",
     re.IGNORECASE,
 )
 _MONTH_LABEL = re.compile(rf"(?:({_YEAR})[ -])?({_MONTH})(?:,?[ -]'?({_YEAR}|\d\d))?")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .candidates import Candidate, Known, as_printed, fits, short_name
 from .checked import Origin, Status
-from .expressions import Address, Call, Expr, operands, write
+from .expressions import Address, Call, Expr, Op, Ref, operands, write
 from .filing import Cell, Filing
 from .formulas.plans import Plan
 from .formulas.printed import Page, Printed, Remark
@@ -23,7 +23,8 @@ def stated_candidates(filing: Filing, page: Page) -> defaultdict[Address, list[C
             known[address] = found
     for address, candidates in known.items():
         first = candidates[0]
-        if first.firm and _belongs_beside(filing, known, filing.cells[address], first):
+        cell = filing.cells[address]
+        if first.firm and (_belongs_beside(filing, known, cell, first) or _is_allocated(filing, cell, first)):
             page.formulas[address][0] = replace(page.formulas[address][0], firm=False)
             known[address] = [replace(c, firm=c.firm and c.formula != first.formula) for c in candidates]
     for address, native in filing.native.items():
@@ -42,6 +43,10 @@ def _candidates(filing: Filing, cell: Cell, printed: Printed) -> Iterator[Candid
         if cell.address in operands(expression) or (printed.origin is Origin.HEADER and _finds_nothing(plan)):
             continue
         doubtful = _may_lack_a_figure(filing, cell, plan) or _does_not_add(filing, cell, expression)
+        # A header that only repeats a line of its own sheet seldom holds all the way down the column.
+        if printed.origin is Origin.HEADER and isinstance(expression, Ref):
+            source = filing.cells[expression.address]
+            doubtful |= source.exhibit == cell.exhibit and filing.row_of(source) is not filing.row_of(cell)
         yield Candidate(expression, printed.text, printed.origin, printed.firm and plan.sure and not doubtful)
 
 
@@ -68,6 +73,16 @@ def _does_not_add(filing: Filing, cell: Cell, expression: Expr) -> bool:
     members = [filing.cells[address] for address in operands(expression)]
     result = as_printed(filing, expression)
     return result is not None and looks_like_a_mean(cell, members) and not is_slip(cell, result)
+
+
+def _is_allocated(filing: Filing, cell: Cell, candidate: Candidate) -> bool:
+    """On a line with an allocator, the row's formula gives the total, and this is that total's share."""
+    row = filing.row_of(cell)
+    if candidate.origin is Origin.HEADER or not row.texts or len(row.cells) < 3 or cell is not row.cells[-1]:
+        return False
+    total, factor = row.cells[-3:-1]
+    named = not row.texts.get(factor.column, "=").endswith("=")
+    return named and fits(filing, cell, Op("*", Ref(total.address), Ref(factor.address)))
 
 
 def _belongs_beside(filing: Filing, known: Known, cell: Cell, candidate: Candidate) -> bool:

@@ -5,6 +5,7 @@ import re
 from .checked import Model
 from .expressions import Address
 from .filing import Cell
+from .graph import reachable
 
 _REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
 _NOT_THIS_YEARS = re.compile(r"\b(?:prior|previous|incremental|interest|impact)\b", re.IGNORECASE)
@@ -53,8 +54,11 @@ def revenue_requirement(model: Model) -> Address | None:
     ]
     if computed:
         largest = max(cell.size for cell in computed)
-        sizeable = [cell for cell in computed if cell.size * 4 > largest][-50:]
-        return max(reversed(sizeable), key=lambda cell: _depth(model, cell, sizeable)).address
+        sizeable = [cell for cell in computed if cell.size * 10 > largest][-50:]
+        priced = reachable(rates(model), model.operands)
+        return max(
+            reversed(sizeable), key=lambda cell: (cell.address in priced, _depth(model, cell, sizeable))
+        ).address
     behind_rates = [cells[operand] for rate in rates(model)[:200] for operand in model.operands(rate)]
     amounts = [cell for cell in behind_rates if cell.figure.currency and cell.figure.places == 0] or labelled
     return _origin(model, max(amounts, key=lambda cell: cell.size).address) if amounts else None

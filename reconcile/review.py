@@ -63,6 +63,7 @@ class Review:
         return (
             *(self.form1.warnings if self.form1 else ()),
             *self.filing.warnings,
+            *(f"in the prior filing, {w}" for w in (self.comparison.old.warnings if self.comparison else ())),
             *(
                 f"line {n.entry.text_line} of the notes does not apply. {n.message}"
                 for n in self.notes

@@ -135,6 +135,10 @@ def _sheets(stretches: list[_Stretch]) -> list[_Sheet]:
                 title or (name and name.title) or stretch.draft.stub or text.title_among(stretch.texts, ())
             )
             sheets.append(_Sheet(name.text if name else stretch.sheet, title))
+        elif stretch.draft.page is None and (
+            stretch.follows or counts_on(sheets[-1].drafts[-1], stretch.draft)
+        ):
+            stretch.draft.page = sheets[-1].drafts[-1].page
         _add(sheets[-1], stretch, title)
     return sheets
 

@@ -66,6 +66,8 @@ def _row(row: PieceRow, at: dict[int, Slot], columns: dict[Slot, Column]) -> Dra
         slot = at[piece.column]
         if piece.figure:
             draft.figures[columns[slot].name] = piece
+            if piece.tag:
+                draft.texts[columns[slot].name] = f"{piece.tag}="
         elif slot.role is Role.LABEL:
             draft.label = f"{draft.label} {piece.text}".lstrip()
         elif slot.role is Role.REFERENCE or slot.cites or _strayed(piece, row, slot):

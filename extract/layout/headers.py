@@ -41,7 +41,9 @@ def columns_of(segment: Segment, slots: list[Slot]) -> tuple[dict[Slot, Column],
         for slot, piece in row:
             stacks[slot].append((piece.text, letters.get(id(piece))))
     texts = {slot: header_text(stacks[slot]) for slot in slots if slot.role is not Role.REFERENCE}
-    stub = next((text for slot in slots if slot.role is Role.LABEL for text, _ in stacks[slot]), "")
+    stub = next(
+        (text for slot in slots if slot.role is Role.LABEL for text, letter in stacks[slot] if not letter), ""
+    )
     described = any(LABEL_WORD.fullmatch(piece.text) for row in segment.header for piece in row.pieces)
     stub = stub if described or len(stub.split()) > 3 else ""
     kept = {

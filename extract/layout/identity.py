@@ -18,7 +18,7 @@ _DISTRICT = re.compile(
 )
 _COMPANY = re.compile(
     rf"(?:Re: |The |THE )*({_WORD}(?: {_WORD}){{0,7}}?,? "
-    r"(?i:company|corporation|cooperative|association|authority|inc\.?|llc|l\.l\.c\.|corp\.?|co\.))(?!\w)"
+    r"(?i:company|corporation|cooperative|association|authority|inc\.?|llc|l\.l\.c\.|corp\.?|co\.)(?i:,? (?:inc\.?|llc))?)(?!\w)"
     rf"|({_WORD}(?: {_WORD}){{0,4}} (?i:power|energy|electric|edison|light|utilities))$"
 )
 _NOT_A_COMPANY = re.compile(r"(?i:total|workpaper|summary|cost|purchased|the company)\b")

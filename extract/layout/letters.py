@@ -10,7 +10,7 @@ _LEADING = re.compile(
     r"""(?: [(\[](?P<bracketed>[A-Za-z]{1,2}|\d{1,2})[)\]]
           | (?:Col(?:umn|\.)?\ ?)\(?(?P<named>[A-Za-z]|\d{1,2})\)?(?=$|\ ?=)
           | (?P<lower>[a-z](?:\d|\[\])?)
-          | (?P<upper>[A-Z])(?=$|\ ?=|\ [A-Z][A-Z\d]+\b) )
+          | (?P<upper>[A-Z])(?=$|\ ?=|\ [A-Z\d]) )
         (?=$|[\s=])(?!\ ?[-+*/x×]\ ?[(\[]?\w{1,2}\b)""",
     re.VERBOSE,
 )
@@ -28,6 +28,9 @@ _WHOLE = re.compile(_EXPRESSION)
 _ARITHMETIC = re.compile(
     r"(?i:col(?:umn)?s?\b.*(?:[-+*/×]| x |times|less|plus|minus)|% of col)"
     r"|(?<![A-Za-z$/])[A-Za-z]\)? ?[-+*×] ?\(?[A-Za-z](?![A-Za-z])|\) ?[-+*/x×] ?\("
+)
+_CITES_CELLS = re.compile(
+    r"\(?(?:(?:page \d+,? )?(?:line|ln) \d+\w?(?: [-+*/] [\w ,.]+)*\)|sum (?:of )?col.*)", re.IGNORECASE
 )
 
 
@@ -107,6 +110,10 @@ def is_letter_row(pieces: Sequence[Piece]) -> bool:
     return len(run) > 1
 
 
+def _is_formula(text: str) -> bool:
+    return bool(_CITES_CELLS.fullmatch(text) or (_WHOLE.fullmatch(text) and _ARITHMETIC.search(text)))
+
+
 def header_text(texts: Sequence[tuple[str, str | None]]) -> HeaderText:
     """Sort out all that is printed over one column, given top to bottom, each with its letter if it has one."""
     letter = next((letter for _, letter in texts if letter), None)
@@ -115,7 +122,7 @@ def header_text(texts: Sequence[tuple[str, str | None]]) -> HeaderText:
         if own or (letter and leading_letter(text) == letter):
             match = _LEADING.match(text)
             text = text[match.end() :].strip() if match else text.rpartition(" (")[0]
-        if formula is None and "=" not in text and _WHOLE.fullmatch(text) and _ARITHMETIC.search(text):
+        if formula is None and "=" not in text and _is_formula(text):
             formula = text
         elif text.strip("* "):
             words.append(text)

@@ -16,7 +16,7 @@ from ...model.formulas.syntax import Place, Remote, walk
 from ...model.slips import significant_digits
 from .assembly import NOT_PRINTED
 
-_CITES_SHEET = re.compile(r"\b(?:Ex|WS|W/S|Work|Att|App|Sch|Sta|Tab)")
+_CITES_SHEET = re.compile(r"\b(?:Ex|WS|W/S|Work|Att|App|Sch|Sta|Tab)", re.IGNORECASE)
 _IN_SERIES = re.compile(r"(\w+) (\d+)")
 
 

@@ -13,7 +13,7 @@ _SHORT = {"exh": "exhibit", "ws": "worksheet", "att": "attachment", "sch": "sche
 _NAME = re.compile(
     rf"""(?P<kind>(?i:{"|".join([*_KINDS, *_SHORT])}))\.?\ ?(?i:no\.\ )?
          (?P<id>(?:[A-Z]{{1,5}}\ ?[-‐–]\ ?)?\d+[A-Za-z]?(?:[-‐.]\d+[A-Za-z]?)*|(?<=\ )[A-Z]{{1,2}}(?:-[A-Z]+)?)
-         (?:\ ?[-–—:.]\ (?P<title>\S.*)|,?\ (?i:page\ \d+\ of\ \d+))?""",
+         (?:\ ?[-–—:.]\ (?P<title>\S.*)|,?\ (?i:page\ \d+\ of\ \d+)|\ (?P<words>[A-Z][a-z]+\ .{3, 70}))?""",
     re.VERBOSE,
 )
 _WORKPAPER = re.compile(r"WP[ _-]\S.{1,70}")
@@ -42,7 +42,10 @@ def name_in(text: str) -> Name | None:
         return Name(text, 0)
     if match := _NAME.fullmatch(text):
         kind = _SHORT.get(match["kind"].lower(), match["kind"].lower())
-        return Name(f"{kind.title()} {match['id']}", _KINDS.index(kind), match["title"] or "")
+        if not match["words"] or kind in ("worksheet", "exhibit"):
+            return Name(
+                f"{kind.title()} {match['id']}", _KINDS.index(kind), match["title"] or match["words"] or ""
+            )
     return None
 
 

@@ -11,6 +11,8 @@ LINE_NUMBER = re.compile(r"\(?(\d{1,4}(?:\.\d{1,3}|[A-Za-z]{1,2}|\.?\[\])?)[.)]?
 _MARK = r"\(([a-z]|Notes? \w{1,2})\)|(\*{1,3}|[†‡]|[¹²³⁴⁵⁶⁷⁸⁹]+)"
 _MARK_ALONE = re.compile(_MARK)
 _MARKED = re.compile(rf"(.*?[\d%)]) ?(?:{_MARK})")
+_TAG = re.compile(r"= ?([A-Z][A-Z/&]{0,5})")
+_TAGGED = re.compile(r"([A-Z][A-Z/&]{1,5}) ?= ?([\d.]*\.[\d%]+)|([\d.]*\.[\d%]+) ?= ?([A-Z][A-Z/&]{0,5})")
 _BARE = re.compile(r"\d+(?:\.\d+)?")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
@@ -22,6 +24,8 @@ class Piece:
     column: int
     figure: Figure | None = None
     mark: str | None = None
+    tag: str | None = None
+    """The name that it is given for use elsewhere: `WS` for `0.10131 = WS`."""
     dollar_column: int | None = None
     """Where its `$` stood, if that had a cell of its own."""
 
@@ -70,6 +74,8 @@ def pieces_of(row: GridRow) -> PieceRow:
         mark = _MARK_ALONE.fullmatch(entry.text) if before and before.figure and not before.bare else None
         if before and mark and before.column == entry.column - 1 and not entry.text.startswith("(N"):
             before.mark = mark[1] or mark[2]
+        elif before and before.figure and (tag := _TAG.fullmatch(entry.text)):
+            before.tag = tag[1]
         else:
             result.pieces.append(piece)
     return result
@@ -79,6 +85,12 @@ def _piece(entry: Entry, dollar: int | None) -> Piece:
     if entry.unreadable:
         return Piece(entry, entry.text, entry.column, Figure(entry.text, None, 0, Form.UNREADABLE))
     text, mark = entry.text, None
+    if (
+        "=" in text
+        and (tagged := _TAGGED.fullmatch(text))
+        and (figure := read_figure(tagged[2] or tagged[3]))
+    ):
+        return Piece(entry, figure.printed, entry.column, figure, tag=tagged[1] or tagged[4])
     if text[0].isalpha():
         return Piece(entry, text, entry.column)
     figure = read_figure(text)
@@ -89,5 +101,5 @@ def _piece(entry: Entry, dollar: int | None) -> Piece:
     if figure is None:
         return Piece(entry, text, entry.column)
     if dollar is not None and (with_dollar := read_figure(f"$ {figure.printed}")):
-        return Piece(entry, with_dollar.printed, entry.column, with_dollar, mark, dollar)
+        return Piece(entry, with_dollar.printed, entry.column, with_dollar, mark, dollar_column=dollar)
     return Piece(entry, figure.printed, entry.column, figure, mark)

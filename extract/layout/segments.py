@@ -38,9 +38,13 @@ def segments_of(block: Block) -> list[Segment | Paragraph]:
     last = max(index for index, has in enumerate(filled) if has)
     end = next((i for i in range(last + 1, len(rows)) if _NOTES.fullmatch(rows[i].pieces[0].text)), len(rows))
 
+    numbered = 2 * sum(map(_is_numbered, rows)) > len(rows) and not block.damaged
     starts = [0]
     for index in range(1, last):
         opens = lettered[index] or _names_line_column(rows[index])
+        opens = opens or (
+            numbered and not any(lettered[starts[-1] : index]) and _is_subheader(rows, filled, index)
+        )
         if opens and not filled[index] and any(filled[starts[-1] : index]):
             starts.append(_top_of_header(rows, filled, index))
     found: list[Segment | Paragraph] = []
@@ -72,6 +76,13 @@ def _after_line(row: PieceRow) -> list[Piece]:
 def _names_line_column(row: PieceRow) -> bool:
     text = row.pieces[0].text
     return len(row.pieces) > 2 and bool(LINE_WORD.fullmatch(text) or LABEL_WORD.fullmatch(text))
+
+
+def _is_subheader(rows: list[PieceRow], filled: list[bool], index: int) -> bool:
+    """Headings over the figures of the next line, with no line number or label: a table within the page."""
+    row = rows[index]
+    under = {piece.column for piece in rows[index + 1].pieces if piece.amount} if filled[index + 1] else set()
+    return row.pieces[0].column > 1 and sum(piece.column in under for piece in row.pieces) > 1
 
 
 def _top_of_header(rows: list[PieceRow], filled: list[bool], index: int) -> int:

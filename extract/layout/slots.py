@@ -10,7 +10,9 @@ from .pieces import Piece
 from .references import REFERENCE_WORD, looks_like_reference
 from .segments import Segment
 
-_CODE_WORD = re.compile(r"\b(?:account|acct|code|docket|page|id|order)\b", re.IGNORECASE)
+_CODE_WORD = re.compile(
+    r"\b(?:account|acct|code|docket|page|id|order|project (?:number|no))\b", re.IGNORECASE
+)
 _COUNT_WORD = re.compile(r"\b(?:of|per|total|count)\b", re.IGNORECASE)
 
 

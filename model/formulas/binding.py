@@ -82,8 +82,16 @@ class _Binder:
                 return self._applied(function, argument, scope)
             case Range(rule="applicable" | "between"):
                 return [self._special_range(node, scope)]
-            case Range() | Items():
+            case Range():
                 return [*self._applied("sum", node, scope), *self._applied("avg", node, scope)[:1]]
+            case Items(items):
+                # Beside several figures, `ln 3 & ln 4` can be one line for each of them.
+                apart = (
+                    [s for item in items for s in self.shapes(item, scope)]
+                    if len(self.here.row.cells) > 1
+                    else []
+                )
+                return [*self._applied("sum", node, scope), *apart]
         raise Unbound("the reference was not understood")
 
     def _ref(self, spot: Spot) -> Expr:
@@ -177,7 +185,9 @@ class _Binder:
         return [Call(function, tuple(terms)) for terms in choices]
 
     def _members(self, node: Node, scope: Scope) -> list[list[Expr]]:
-        node = self._as_range(node) or (Place(node.text) if isinstance(node, Number) else node)
+        if isinstance(node, Number):
+            node = Place(None, node.text) if self.in_header and not self.speaks_of_lines else Place(node.text)
+        node = self._as_range(node) or node
         if isinstance(node, Remote) and isinstance(node.inner, Range):
             return self._members(node.inner, self._scope(node, scope))
         if not isinstance(node, Range) or node.rule in ("applicable", "between"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
+from ..figures import plain_dashes
 from ..limits import MAX_FORMULA_LENGTH
 from .syntax import Constant, Named, Node, Number, Place, Remote, parse, walk
 
@@ -33,13 +34,14 @@ _TAG = re.compile(
     rf"(?P<block>Cols?\. )?\(?(?P<columns>{_COLUMNS})\)?(?: totals?)?: |\d+(?:\.\d+)?(?P<cell>[a-z]\d?)(?:: | ?= ?)"
 )
 _NEXT_TAG = re.compile(r"(?<=[\w)\]])(?<!\b[a-z]),? (?=[a-z]: )")
-_NOTE_LIST = r"(?:See )?Notes? [A-Z\d]{1,2}\b(?:(?:, ?| and | & )[A-Z\d]{1,2}\b)*"
+_NOTE_LIST = r"(?i:(?:see )?notes?) [A-Z\d]{1,2}\b(?:(?:, ?| (?i:and) | & )[A-Z\d]{1,2}\b)*"
 _NOTE = re.compile(rf"\({_NOTE_LIST}\)|(?:^|,|(?<=[\w)\]]) )\s*{_NOTE_LIST}(?=\s*(?:$|[,;]))")
 _POINTER = re.compile(
     r"[\[(]?(?:Lines? [\d-]+ )?(?:values? (?:carry |carried )?to|(?:^|(?<=\())to(?= (?:Ex|W|Att|Line|page))).*",
     re.IGNORECASE,
 )
 _RECORDS = re.compile(r",? ?\b(?:company|internal) records?\b", re.IGNORECASE)
+_WHEREABOUTS = re.compile(r",? (?:above|below)\b", re.IGNORECASE)
 _PRIOR = re.compile(r"(?:prior|previous) year\b", re.IGNORECASE)
 _SOURCE = re.compile(
     r"""\bFF1 | \bForm\ (?:No\.\ )?1\b | (?<![\w.])p?\.?\d{3}[ab]?(?:\.\d)?[.:]\ ?[\dx]+(?:[-.]\d+)?\.?[a-z]\b
@@ -53,9 +55,16 @@ _PATH = re.compile(
 )
 
 
+def without_notes(text: str) -> str:
+    return _NOTE.sub("", text).strip(" ,")
+
+
 def _split(text: str) -> list[str]:
     if text.startswith("(") and text.endswith(")") and ";" in text and "(" not in text[1:]:
         text = text[1:-1]
+    # `line 16 / 4,160; line 16 / 8,760 times 1,000` changes the units of both.
+    if (units := re.search(r" times [\d,]+$", text)) and text.count(" times ") == 1:
+        text = text.replace(";", f"{units[0]};")
     return [piece for part in text.split(";") for piece in _NEXT_TAG.split(part.strip()) if piece]
 
 
@@ -71,15 +80,25 @@ def clauses_of(reference: str) -> tuple[Clause, ...]:
     if len(reference) > MAX_FORMULA_LENGTH:
         return (Clause(f"{reference[:60]}...", Says.NOT_UNDERSTOOD),)
     found = []
-    for part in _split(reference):
+    for part in _split(plain_dashes(reference)):
         tag = _TAG.match(part)
         body = _POINTER.sub("", part[tag.end() :] if tag else part)
-        body = _NOTE.sub("", body).strip(" ,")
+        body = without_notes(body)
         if body:
             says, node = _meaning(body)
             columns = _expand(tag["columns"] or tag["cell"]) if tag else ()
             found.append(Clause(body, says, node, columns, bool(tag and tag["block"])))
     return tuple(found)
+
+
+def _bracketed_formula(text: str) -> str:
+    """A column of notes can be run together with the references: `(WCLTD) (Line 87 * Line 90)`."""
+    found = formula_in_label(text)
+    return (
+        found
+        if found and text.endswith(found) and not re.search(r"[\d+*/]", text.removesuffix(found))
+        else ""
+    )
 
 
 def _meaning(text: str) -> tuple[Says, Node | None]:
@@ -91,7 +110,7 @@ def _meaning(text: str) -> tuple[Says, Node | None]:
     formula = _RECORDS.sub("", text).strip(" ,").removeprefix("=").removeprefix("From ").removeprefix("See ")
     if _SOURCE.search(formula) or not formula:
         return Says.SOURCE, None
-    node = parse(formula)
+    node = parse(_WHEREABOUTS.sub("", formula)) or parse(_bracketed_formula(formula))
     if node is not None and any(isinstance(part, Place | Remote | Number | Constant) for part in walk(node)):
         # A number alone is a page of Form 1, an account or a note.
         return (
@@ -120,5 +139,5 @@ def formula_in_label(label: str) -> str | None:
         trailing = _TRAILING.search(label)
         return trailing[0] if trailing else None
     # Arithmetic can go on after the bracket, as in `(Line 11 / Line 12) / 12`.
-    whole = _NOTE.sub("", label[groups[0].start() :]).strip()
+    whole = without_notes(label[groups[0].start() :])
     return whole if parse(whole) else groups[0][0].replace("(=", "(")

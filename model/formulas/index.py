@@ -44,14 +44,17 @@ class Sheet:
                 self._lines[row.line.lower()].append(position)
 
     def position(self, line: str, near: Table | None = None, page: str | None = None) -> int | None:
-        """Where line numbers restart, the one on `page`, else in the table `near`, else the nearest before it."""
+        """Where line numbers restart, the one on `page`, else in or beside the table `near`, else the nearest before it."""
         found = self._lines.get(line.lower(), [])
         if page is not None and any(table.page for table in self.exhibit.tables):
             found = [position for position in found if self.tables[position].page == page]
         if len(found) > 1 and near is not None:
             earlier = [position for position in found if self.tables[position].number <= near.number]
             own = [position for position in earlier if self.tables[position] is near]
-            found = own or earlier[-1:] or found
+            on_page = [
+                position for position in found if near.page and self.tables[position].page == near.page
+            ]
+            found = own or on_page or earlier[-1:] or found
         return next(
             (position for position in found if self.rows[position].cells), found[0] if found else None
         )
@@ -150,6 +153,10 @@ class Index:
         self._numbered = {
             (numbered_name(name) or name).casefold(): sheet for name, sheet in self.sheets.items()
         }
+        # "Attachment H-9" can be titled "Formula Rate, Appendix A", and be cited by that.
+        for sheet in self.sheets.values():
+            if alias := numbered_name(re.split(r" [-–—]+ |[,:] ", sheet.exhibit.title)[-1]):
+                self._numbered.setdefault(alias.casefold(), sheet)
         self._found: dict[str, Sheet | None] = {}
 
     def sheet(self, cited: str) -> Sheet | None:

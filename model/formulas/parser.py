@@ -51,6 +51,12 @@ class _Builder(Transformer[Token, Node]):
     def binary(self, left: Node, operator: Token, right: Node) -> Node:
         return Binary(_OPERATORS[operator.type], left, right, operator.type == "HYPHEN")
 
+    def less_all(self, left: Node, lines: Node) -> Node:
+        return Binary("-", left, Applied("sum", lines))
+
+    def described(self, _: Token, inner: Node) -> Node:
+        return inner
+
     def share(self, percent: Token, whole: Node) -> Node:
         return Binary("*", self.percent(percent), whole)
 
@@ -78,7 +84,7 @@ class _Builder(Transformer[Token, Node]):
     def remote(self, *parts: Node | Token) -> Node:
         tokens = {part.type: part for part in parts if isinstance(part, Token)}
         inner = parts[-1]
-        sheet = re.sub(r"(?:,|:| at)+$", "", tokens["SHEET"]) if "SHEET" in tokens else None
+        sheet = re.sub(r"(?i:,|:| at)+$", "", tokens["SHEET"]) if "SHEET" in tokens else None
         page = re.sub(r"\D", "", tokens["PAGE"]) if "PAGE" in tokens else None
         return Remote(sheet, page, None if isinstance(inner, Token) else _as_line(inner))
 
@@ -110,7 +116,7 @@ class _Builder(Transformer[Token, Node]):
         return Place(str(token))
 
     def line_in_column(self, token: Token) -> Node:
-        line, _, column = token[:-1].partition("(")
+        line, column = re.split(r"\.?\(|\.(?=[A-Za-z])", token.rstrip(")"))
         return Place(line, column)
 
     def column(self, token: Token) -> Node:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..checked import Origin, Status
-from ..expressions import Address, negated
+from ..expressions import Address, Op, const, negated
 from ..filing import Cell, Column, Note, Row
 from ..wording import says_less, says_negative, says_total
 from .binding import bind
-from .clauses import Clause, Says, clauses_of, formula_in_label
+from .clauses import Clause, Says, clauses_of, formula_in_label, without_notes
 from .index import Index, Sheet
 from .locating import Here
 from .plans import Plan, Unbound
@@ -93,7 +93,7 @@ def _row_clauses(sheet: Sheet) -> Iterator[tuple[int, list[tuple[Clause, Origin]
         shared = [c for member in block for c in clauses_of(sheet.rows[member].reference) if c.for_block]
         for member in block:
             own = sheet.rows[member]
-            reference = own.reference or _slipped_reference(sheet, member)
+            reference = _whole_reference(sheet, member)
             clauses = [c for c in clauses_of(reference) if not c.for_block]
             if not says_total(own.label) and own.label:
                 clauses += shared
@@ -102,10 +102,21 @@ def _row_clauses(sheet: Sheet) -> Iterator[tuple[int, list[tuple[Clause, Origin]
         block = []
 
 
-def _slipped_reference(sheet: Sheet, position: int) -> str:
-    """A reference alone on the next line, with no label and no figure, has slipped down from this one."""
-    below = sheet.rows[position + 1 : position + 2]
-    return below[0].reference if below and not (below[0].label or below[0].cells or below[0].texts) else ""
+def _whole_reference(sheet: Sheet, position: int) -> str:
+    """With what has slipped, or runs on, to a next line that has no figure of its own."""
+    row = sheet.rows[position]
+    below = next(iter(sheet.rows[position + 1 : position + 2]), None)
+    if below is None or below.cells:
+        return row.reference
+    if row.reference:
+        unclosed = row.reference.count("(") > row.reference.count(")") and not below.line
+        return f"{row.reference} {below.reference or below.label}" if unclosed else row.reference
+    if not (below.label or below.texts):
+        return below.reference
+    alone = (
+        not below.line and formula_in_label(below.label) == below.label and not formula_in_label(row.label)
+    )
+    return below.label if alone else ""
 
 
 def _read_row(page: Page, row_here: Here, clauses: list[tuple[Clause, Origin]]) -> None:
@@ -137,6 +148,12 @@ def _apply(page: Page, here: Here, cell: Cell, clause: Clause, origin: Origin, f
         return
     if says_negative(here.row.label) or says_less(here.row.label):
         plans += [Plan(negated(plan.shape), plan.spots) for plan in plans]
+    if cell.figure.percent:
+        plans += [
+            Plan(p.shape.left, p.spots)
+            for p in plans
+            if isinstance(p.shape, Op) and p.shape.right == const(100)
+        ]
     page.formulas.setdefault(cell.address, []).append(Printed(clause.text, origin, tuple(plans), firm))
 
 
@@ -162,7 +179,7 @@ def _header_holds(here: Here, column: Column) -> bool:
 
 
 def _header_node(formula: str) -> Node | None:
-    return parse(formula.rpartition("=")[2].strip())
+    return parse(without_notes(formula.rpartition("=")[2]))
 
 
 def _apply_header(page: Page, here: Here, cell: Cell, formula: str, clauses: list[Clause]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..filing import Cell
 from .clauses import Clause, Says
 from .locating import Here, Scope, split
-from .syntax import Node, Number, Place, Remote, children
+from .syntax import Items, Node, Number, Place, Range, Remote, children, walk
 
 _FOR_COLUMN = re.compile(r"\bCol(?:umn|\.)? ?\(?(\w)\)? ", re.IGNORECASE)
 
@@ -40,7 +40,10 @@ def _among_several(clause: Clause, cells: list[Cell], here: Here, alone: bool) -
         return [(cell, True) for cell in free]
     local = [split(place, Scope(here.sheet)) for place in _local_places(clause.node)]
     if any(line and not letter for line, letter in local):
-        return [(cell, alone) for cell in cells]
+        return [
+            (cell, alone and (cell is cells[0] or _has_own_operand(clause.node, cell, here)))
+            for cell in cells
+        ]
     letters = {letter for _, letter in local if letter}
     if len(letters) == 1:
         letter = letters.pop()
@@ -52,6 +55,18 @@ def _among_several(clause: Clause, cells: list[Cell], here: Here, alone: bool) -
     # A line of another sheet, cited with no column, gives each column its like: January its January.
     by_heading = isinstance(clause.node, Remote) and _is_whole_line(clause.node, here)
     return [(cell, alone and cell in free and (len(free) == 1 or by_heading)) for cell in cells]
+
+
+def _has_own_operand(node: Node, cell: Cell, here: Here) -> bool:
+    """`Common Stock (line 26)` gives the amount, and not the ratio and the cost beside it, which line 26 lacks."""
+    if any(isinstance(part, Range | Items) for part in walk(node)):
+        return True
+    lines = (split(place, Scope(here.sheet))[0] for place in _local_places(node))
+    positions = (here.sheet.position(line, here.table) for line in lines if line)
+    return any(
+        at is not None and here.sheet.tables[at] is here.table and here.sheet.rows[at].cell(cell.column)
+        for at in positions
+    )
 
 
 def _local_places(node: Node) -> Iterator[Place]:

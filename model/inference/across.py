@@ -15,6 +15,7 @@ from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip
 _NEAREST_COLUMNS = 6
 _SAMPLE = 12
 _COMPUTED = re.compile(r"\b(?:difference|change|variance|increase|delta|net|average)\b", re.IGNORECASE)
+_AVERAGE = re.compile(r"\b(?:average|avg)\b", re.IGNORECASE)
 _REPORTED = re.compile(r"\bFF1\b|\bForm (?:No\. )?1\b", re.IGNORECASE)
 
 
@@ -46,6 +47,10 @@ def across(filing: Filing, known: Known) -> Iterator[Proposal]:
             cells = [(row, cell) for row in rows if (cell := row.cell(column.name))]
             if says_total(column.heading) and (poll := _best(filing, _sums(cells, columns, index), lead=1)):
                 yield from _proposals(poll, table, firm=True)
+            elif _AVERAGE.search(column.heading) and (
+                poll := _best(filing, _averages(cells, columns[:index]), lead=1)
+            ):
+                yield from _proposals(poll, table, firm=True)
             elif 2 * sum(has_formula(known, cell) for _, cell in cells) < len(cells):
                 earlier = [other.name for other in columns[:index]][-_NEAREST_COLUMNS:]
                 if poll := _best(filing, _pairs(cells, earlier)):
@@ -69,6 +74,14 @@ def _sums(cells: list[tuple[Row, Cell]], columns: Sequence[Column], index: int) 
                 (cell, tuple(Ref(c.address) for c in row.cells if c.column in names)) for row, cell in cells
             )
             yield [(cell, Call("sum", found)) for cell, found in refs if found]
+
+
+def _averages(cells: list[tuple[Row, Cell]], before: Sequence[Column]) -> Iterator[Formulas]:
+    """Of thirteen month-end balances, or of twelve months."""
+    for count in (count for count in (13, 12) if count <= len(before)):
+        names = {column.name for column in before[-count:]}
+        refs = ((cell, tuple(Ref(c.address) for c in row.cells if c.column in names)) for row, cell in cells)
+        yield [(cell, Call("avg", found)) for cell, found in refs if len(found) == count]
 
 
 def _adds_up(row: Row, cell: Cell, names: set[str]) -> bool:

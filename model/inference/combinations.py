@@ -8,7 +8,7 @@ from rapidfuzz import fuzz
 
 from ..candidates import Known, Proposal
 from ..expressions import Call, Expr, Op, Ref
-from ..filing import Cell, Filing, Row, Table
+from ..filing import Cell, Filing, Row
 from ..wording import says_total, words
 from .evidence import Poll, has_formula
 
@@ -58,19 +58,25 @@ def _column_sums(members: list[tuple[Row, list[Row]]], column: str) -> Iterator[
 def picked_lines(filing: Filing, known: Known) -> Iterator[Proposal]:
     """In a wide table, a line that is one line plus or less another in every column is no accident."""
     for _, table in filing.tables:
-        wide = [row for row in table.rows if len({cell.value for cell in row.cells}) >= _FEWEST_COLUMNS]
+        wide = [
+            row for row in table.rows if len(row.cells) >= _FEWEST_COLUMNS and any(c.value for c in row.cells)
+        ]
         if len(wide) > 2:
-            yield from _picked(filing, known, table, wide)
+            yield from _picked(filing, known, wide)
 
 
-def _picked(filing: Filing, known: Known, table: Table, rows: list[Row]) -> Iterator[Proposal]:
+def _picked(filing: Filing, known: Known, rows: list[Row]) -> Iterator[Proposal]:
     totals = [row for row in rows if 2 * sum(has_formula(known, cell) for cell in row.cells) > len(row.cells)]
     computed = {row.number for row in totals}
     if not totals:
         return
     waiting = []
     for index, row in enumerate(rows):
-        if row.number < totals[0].number or row.number in computed:
+        if (
+            row.number < totals[0].number
+            or row.number in computed
+            or len({c.value for c in row.cells}) < _FEWEST_COLUMNS
+        ):
             continue
         earlier = sorted(
             rows[max(0, index - _NEAREST_ROWS) : index], key=lambda other: other.number not in computed

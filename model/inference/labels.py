@@ -11,9 +11,11 @@ from ..filing import Cell, Filing, Row
 from ..wording import words
 from .evidence import Poll, has_formula
 
-_SHARE = re.compile(r"(\d{1,2}(?:\.\d+)?) ?% (?:allocation|share|of|to)\b", re.IGNORECASE)
-_DIFFERENCE = re.compile(r"(?:difference|variance|change|delta)\W*", re.IGNORECASE)
+_SHARE = re.compile(r"^(\d{1,2}(?:\.\d+)?) ?% (?:allocation|share|of|to)\b", re.IGNORECASE)
+_DIFFERENCE = re.compile(r"^(?:difference|variance|change|delta)\W*$", re.IGNORECASE)
 _SUM_OF = re.compile(r"\(sum of (\D+) and (\D+?)(?: above)?\)", re.IGNORECASE)
+_AVERAGE = re.compile(r"\b(?:average|avg)\b", re.IGNORECASE)
+_SAYINGS = (_SHARE, _DIFFERENCE, _SUM_OF, _AVERAGE)
 _REACH = 30
 
 Formulas = list[tuple[Cell, Expr]]
@@ -24,9 +26,7 @@ def label_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         filled = [row for row in table.rows if row.cells]
         for index, row in enumerate(filled):
             if index and (
-                said := _SHARE.match(row.label)
-                or _DIFFERENCE.fullmatch(row.label)
-                or _SUM_OF.search(row.label)
+                said := next(filter(None, (saying.search(row.label) for saying in _SAYINGS)), None)
             ):
                 cells = [cell for cell in row.cells if not has_formula(known, cell)]
                 polls = [
@@ -52,6 +52,9 @@ def _options(said: re.Match[str], cells: list[Cell], above: Sequence[Row]) -> It
     elif said.re is _DIFFERENCE and len(above) > 1:
         yield [(cell, Op("-", second, first)) for cell, (first, second) in down(above[-2:])]
         yield [(cell, Op("-", first, second)) for cell, (first, second) in down(above[-2:])]
+    elif said.re is _AVERAGE:
+        for count in (count for count in (13, 12, 2) if count <= len(above)):
+            yield [(cell, Call("avg", tuple(parts))) for cell, parts in down(above[-count:])]
     elif said.re is _SUM_OF:
         # The words are loose ("Property Tax" for the section "General Taxes"), so each section's last line is tried.
         last = list({row.section: row for row in above}.values())

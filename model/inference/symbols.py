@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..candidates import Candidate, Known, Proposal
 from ..checked import Origin
 from ..expressions import Call, Expr, Ref, operands
+from ..figures import plain_dashes
 from ..filing import Cell, Filing, Row
 from ..formulas.exact import exact_expression, quoted
 from ..wording import covers, words
@@ -14,7 +15,7 @@ from .evidence import Poll, has_formula
 
 _SYMBOL = r"(?:[A-Z]{1,5}|p)"
 _DEFINES = re.compile(rf"(?:where:? )?({_SYMBOL}) ?= ?(.*)")
-_SYMBOLIC = re.compile(rf"(?:{_SYMBOL}(?![a-wyz])|[\d.\s()\[\]{{}}+\-–*/×·x])+")
+_SYMBOLIC = re.compile(rf"(?:{_SYMBOL}(?![a-wyz])|[\d.\s()\[\]{{}}+\-*/×·x])++")
 _VARIABLE = re.compile(rf"(?<![A-Za-wyz]){_SYMBOL}(?![A-Za-wyz])")
 _PER_FORMULA = re.compile(r"\b(?:per|see|above) formula\b|\bformula (?:above|at)\b", re.IGNORECASE)
 _REACH = 16
@@ -29,9 +30,9 @@ def _is_symbolic(text: str) -> bool:
 def _variables(rows: Sequence[Row]) -> dict[str, Cell]:
     found: dict[str, Cell] = {}
     for row in rows:
-        for text in (row.label, *row.texts.values()):
-            if (defined := _DEFINES.fullmatch(text)) and row.cells:
-                found.setdefault(defined[1], row.cells[-1])
+        for column, text in (("", row.label), *row.texts.items()) if row.cells else ():
+            if "=" in text and (defined := _DEFINES.fullmatch(text)):
+                found.setdefault(defined[1], row.cell(column) or row.cells[-1])
     return found
 
 
@@ -46,23 +47,35 @@ def _bound(text: str, variables: dict[str, Cell], filing: Filing) -> Expr | None
 
 
 def symbolic_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
+    everywhere: dict[str, Cell] | None = None
     for _, table in filing.tables:
         for index, row in enumerate(table.rows):
             if row.cells and _PER_FORMULA.search(row.reference):
                 yield from _per_formula(filing, row.cells[-1], table.rows[max(0, index - _REACH) : index])
-            elif (
-                row.cells
-                and (defined := _DEFINES.fullmatch(row.label))
-                and _is_symbolic(text := defined[2].rstrip("= "))
+            elif row.cells and (
+                text := next(filter(_is_symbolic, plain_dashes(row.label).split("=")), "").strip()
             ):
-                expression = _bound(text, _variables(table.rows), filing)
-                if expression:
-                    yield row.cells[-1], Candidate(expression, text, Origin.LABEL, firm=False)
+                # The tax rates are often given on a later page, among the notes.
+                everywhere = everywhere or _variables(
+                    [row for exhibit in filing.exhibits for row in exhibit.rows]
+                )
+                near = _variables(table.rows[max(0, index - _REACH) : index + _REACH])
+                yield from _in_label(filing, row.cells[0], text, everywhere | near)
+
+
+def _in_label(filing: Filing, cell: Cell, text: str, variables: dict[str, Cell]) -> Iterator[Proposal]:
+    """The customary `(T/1-T)` means T over one less T."""
+    expression = _bound(re.sub(r"/ ?1 ?- ?([A-Z]+)\)", r"/(1-\1))", text), variables, filing)
+    for _, found in Poll.of(filing, [(cell, expression)] if expression else []).proposals(firm=False):
+        yield cell, Candidate(found.expression, text, Origin.LABEL)
 
 
 def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[Proposal]:
     """The numerator is on one line, and the denominator, if any, on the next."""
-    texts = [" ".join([row.label, *row.texts.values()]).replace("where:", "").strip() for row in above]
+    texts = [
+        plain_dashes(" ".join([row.label, *row.texts.values()])).replace("where:", "").strip()
+        for row in above
+    ]
     printed = [index for index, text in enumerate(texts) if not above[index].cells and _is_symbolic(text)]
     if not printed:
         return
@@ -74,7 +87,9 @@ def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[P
     variables = _variables(above[last:])
     for text in options:
         if expression := _bound(text, variables, filing):
-            yield cell, Candidate(expression, text, Origin.ROW, firm=not filing.table_of(cell).damaged)
+            # Without a division it is only a part of a gross-up that was split over cells.
+            firm = "/" in text and not filing.table_of(cell).damaged
+            yield cell, Candidate(expression, text, Origin.ROW, firm)
         # The federal formula is often repeated for the state tax, without the federal tax that its lines define.
         unused = [
             name for name in variables if not name.endswith("T") and name not in _VARIABLE.findall(text)

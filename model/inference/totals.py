@@ -173,8 +173,17 @@ def _sum(cell: Cell, members: Sequence[Row], subtracts: bool) -> Expr | None:
     return expression
 
 
+def _poll(filing: Filing, row: Row, members: Sequence[Row], subtracts: bool) -> Poll:
+    return Poll.of(filing, ((cell, total) for cell in row.cells if (total := _sum(cell, members, subtracts))))
+
+
 def _proposals(filing: Filing, row: Row, members: Sequence[Row], subtracts: bool) -> Iterator[Proposal]:
-    poll = Poll.of(filing, ((cell, total) for cell in row.cells if (total := _sum(cell, members, subtracts))))
+    poll = _poll(filing, row, members, subtracts)
+    if poll.ayes and poll.noes:
+        # Tax rates among the expenses stand in one column only, and are no part of its total.
+        holding = [vote.cell.column for vote in poll.votes if vote.fits]
+        parts = [member for member in members if any(map(member.cell, holding))]
+        poll = min(poll, _poll(filing, row, parts, subtracts), key=lambda option: option.noes)
     damaged = filing.table_of(row.cells[0]).damaged
     plain = _is_plain_total(row, members) and len(poll.votes) == 1
     for vote in poll.votes:

@@ -273,3 +273,29 @@ def test_a_wrong_figure_makes_one_finding(model_of, text, right, wrong):
     model = model_of(text.replace(right, wrong))
     (finding,) = model.findings
     assert model.filing.cells[finding.address].printed == wrong
+
+
+def statuses(model):
+    return [check.status for check in model.checks.values()]
+
+
+@pytest.mark.parametrize("text", [PJM, MISO, AEP], ids=["pjm", "miso", "aep"])
+def test_dashes_that_word_put_for_hyphens_change_nothing(model_of, text):
+    assert statuses(model_of(text.replace(" - ", " – "))) == statuses(model_of(text))
+
+
+@pytest.mark.parametrize(
+    ("reference", "figure"),
+    [
+        ("(line 1 less lines 2 & 3)", "8,100"),
+        ("(line 1 / 4,500)", "2"),
+        ("(line 2 / line 3 times 1,000)", "2,000"),
+        ("(Line 1 + Line 2), NOTE B", "9,600"),
+        ("(line 3 - line 1)", "<8,700>"),
+    ],
+)
+def test_phrases_of_other_templates(model_of, reference, figure):
+    lines = ["Attachment O", "Line\tDescription\tReference\tAmount"]
+    lines += ["1\tPlant\tFF1 207.58.g\t9,000", "2\tLand\tFF1 214.47.d\t600", "3\tStores\tFF1 227.8.c\t300"]
+    model = model_of("\n".join([*lines, f"4\tResult\t{reference}\t{figure}", ""]))
+    assert [str(address) for address in agreeing(model)] == ["Attachment O at 4(Amount)"]
