@@ -56,13 +56,7 @@ def review(
     from .reconcile import review as pipeline
 
     return pipeline.review(
-        filing,
-        prior=prior,
-        form1=form1,
-        respondent=respondent,
-        notes=notes,
-        target=target,
-        refund_rates=refund_rates,
+        filing, prior=prior, form1=form1, respondent=respondent, notes=notes, target=target, refund_rates=refund_rates
     )
 
 

@@ -54,9 +54,7 @@ class _Command(click.Command):
         outputs = [paths.pop(name) for name in _OUTPUTS if name in paths]
         for output in filter(os.path.isfile, outputs):
             if any(os.path.isfile(path) and output.samefile(path) for path in paths.values()):  # noqa: PTH113
-                raise TieoutError(
-                    f"{output}: this is an input, and would be overwritten. Choose another name."
-                )
+                raise TieoutError(f"{output}: this is an input, and would be overwritten. Choose another name.")
         for option, needed in _NEEDS.items():
             if ctx.params.get(option) and ctx.params.get(needed, True) is None:
                 raise TieoutError(f"--{option.replace('_', '-')} does nothing without --{needed}. Give both.")
@@ -76,27 +74,19 @@ _LONG_TREE = 60
 file_argument = click.argument("file", type=_PATH)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 pages_option = click.option("--pages", metavar="PAGES", help="Only these pages of a PDF, such as 20,27-33.")
-notes_option = click.option(
-    "--notes", type=_PATH, help="Your own corrections, formulas, matches and comments."
-)
+notes_option = click.option("--notes", type=_PATH, help="Your own corrections, formulas, matches and comments.")
 target_option = click.option(
     "--target", metavar="ADDRESS", help="The figure to measure in, if not the revenue requirement."
 )
-respondent_option = click.option(
-    "--respondent", metavar="NAME", help="Whose Form 1, where the source has several."
-)
-db_option = click.option(
-    "--db", type=_PATH, required=True, metavar="ARCHIVE", help="The archive, one SQLite file."
-)
+respondent_option = click.option("--respondent", metavar="NAME", help="Whose Form 1, where the source has several.")
+db_option = click.option("--db", type=_PATH, required=True, metavar="ARCHIVE", help="The archive, one SQLite file.")
 
 
 def checking_options(command: Callable[..., None]) -> Callable[..., None]:
     form1 = click.option(
         "--form1", type=_PATH, metavar="SOURCE", help="Form 1 as XBRL, a folder, a zip, a PDF, CSV or xlsx."
     )
-    rates = click.option(
-        "--refund-rates", type=_PATH, help="A CSV of further quarters' refund interest rates."
-    )
+    rates = click.option("--refund-rates", type=_PATH, help="A CSV of further quarters' refund interest rates.")
     for option in (json_option, rates, target_option, notes_option, pages_option, respondent_option, form1):
         command = option(command)
     return command
@@ -162,9 +152,7 @@ def commands() -> None:
 
 
 @commands.command(
-    epilog=_examples(
-        "review filing.pdf -o review", "review 2024.xlsx --prior 2023.pdf --form1 form1.zip -o review"
-    )
+    epilog=_examples("review filing.pdf -o review", "review 2024.xlsx --prior 2023.pdf --form1 form1.zip -o review")
 )
 @file_argument
 @click.option("-o", "--out", type=_PATH, required=True, metavar="DIR", help="The folder for the reports.")
@@ -223,9 +211,7 @@ def check(file: Path, as_json: bool, **options: Any) -> None:
 @file_argument
 @click.option("-o", "--out", type=_PATH, help="A .csv, .xlsx or .parquet file. Without it, CSV is printed.")
 @pages_option
-@click.option(
-    "--picture", type=_PATH, metavar="PNG", help="Draw the rows and columns found on one page of a PDF."
-)
+@click.option("--picture", type=_PATH, metavar="PNG", help="Draw the rows and columns found on one page of a PDF.")
 @json_option
 def extract(file: Path, out: Path | None, pages: str | None, picture: Path | None, as_json: bool) -> None:
     """Read the exhibit tables: one row for each figure."""
@@ -244,9 +230,7 @@ def extract(file: Path, out: Path | None, pages: str | None, picture: Path | Non
     _warn(*filing.warnings)
     if out:
         tables.write_figures(filing, out)
-        click.echo(
-            f"Wrote {len(filing.cells):,} figures of {len(filing.exhibits)} exhibits to {out}", err=True
-        )
+        click.echo(f"Wrote {len(filing.cells):,} figures of {len(filing.exhibits)} exhibits to {out}", err=True)
     if as_json:
         _print_json(documents.extraction(filing))
     elif not out:
@@ -313,11 +297,7 @@ def explain(file: Path, address: tuple[str, ...], depth: int | None, as_json: bo
 @commands.command(epilog=_examples('whatif filing.pdf --set "Exhibit 3 at 41d=9%"', "whatif model.txt"))
 @file_argument
 @click.option(
-    "--set",
-    "settings",
-    multiple=True,
-    metavar="ADDRESS=VALUE",
-    help="A figure to change. Give it as often as needed.",
+    "--set", "settings", multiple=True, metavar="ADDRESS=VALUE", help="A figure to change. Give it as often as needed."
 )
 @target_option
 @pages_option
@@ -332,9 +312,7 @@ def whatif(file: Path, settings: tuple[str, ...], target: str | None, as_json: b
 
     if wrong := [setting for setting in settings if "=" not in setting]:
         raise TieoutError(f'--set {wrong[0]!r} has no value. Write it like --set "Exhibit 3 at 41d=9%".')
-    scenario = what_if(
-        _open_model(file, **options), dict(setting.rsplit("=", 1) for setting in settings), target
-    )
+    scenario = what_if(_open_model(file, **options), dict(setting.rsplit("=", 1) for setting in settings), target)
     if as_json:
         _print_json(documents.scenario_of(scenario))
     else:
@@ -366,20 +344,15 @@ def model(file: Path, out: Path | None, as_json: bool, **options: Any) -> None:
 
 @commands.command(
     epilog=_examples(
-        'form1 form1.zip 207:58g 323:197b --respondent "Central Maine"',
-        "form1 --blank filing.pdf -o form1.xlsx",
+        'form1 form1.zip 207:58g 323:197b --respondent "Central Maine"', "form1 --blank filing.pdf -o form1.xlsx"
     )
 )
 @click.argument("source", type=_PATH)
 @click.argument("citations", nargs=-1, metavar="CITATION...")
 @respondent_option
 @click.option("--year", type=int, help="Which report year, where the source has several.")
-@click.option(
-    "--blank", is_flag=True, help="SOURCE is a filing: write a sheet to type in the figures that it cites."
-)
-@click.option(
-    "-o", "--out", type=_PATH, help="With --blank, a .csv or .xlsx file. Without it, CSV is printed."
-)
+@click.option("--blank", is_flag=True, help="SOURCE is a filing: write a sheet to type in the figures that it cites.")
+@click.option("-o", "--out", type=_PATH, help="With --blank, a .csv or .xlsx file. Without it, CSV is printed.")
 @json_option
 def form1(
     source: Path, citations: tuple[str, ...], blank: bool, out: Path | None, as_json: bool, **choice: Any
@@ -389,9 +362,7 @@ def form1(
         _write_blank(source, out, as_json)
         return
     if blank or out or not citations:
-        raise TieoutError(
-            "Give citations to look up, such as 207:58g; or --blank, with -o for a sheet to fill in."
-        )
+        raise TieoutError("Give citations to look up, such as 207:58g; or --blank, with -o for a sheet to fill in.")
     from .reconcile.form1.sources import open_form1
 
     opened = open_form1(source, **choice)
@@ -411,9 +382,7 @@ def _write_blank(filing: Path, out: Path | None, as_json: bool) -> None:
     from .report import tables
 
     if out and os.path.isfile(out):  # noqa: PTH113 - never raises
-        raise TieoutError(
-            f"{out}: it exists, and may hold figures that you typed. Delete it, or choose another name."
-        )
+        raise TieoutError(f"{out}: it exists, and may hold figures that you typed. Delete it, or choose another name.")
     with _progress() as progress:
         read = read_filing(filing, progress=progress)
     _warn(*read.warnings)
@@ -435,10 +404,7 @@ def _write_blank(filing: Path, out: Path | None, as_json: bool) -> None:
 )
 @click.option("--workers", type=click.IntRange(1), help="How many processes. By default, one for each core.")
 @click.option(
-    "--timeout",
-    type=click.FloatRange(0, min_open=True),
-    metavar="SECONDS",
-    help="Give up on one file after this long.",
+    "--timeout", type=click.FloatRange(0, min_open=True), metavar="SECONDS", help="Give up on one file after this long."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster. Needs the cluster extra.")
 @click.option("--reread", is_flag=True, help="Read again the files that are already there.")
@@ -510,8 +476,7 @@ def history(label: str, db: Path, utility: str | None, out: Path | None, as_json
 
 @commands.command(
     epilog=_examples(
-        "export --db archive.sqlite -o cells.parquet",
-        "export --db archive.sqlite --table findings -o findings.xlsx",
+        "export --db archive.sqlite -o cells.parquet", "export --db archive.sqlite --table findings -o findings.xlsx"
     )
 )
 @db_option
@@ -542,14 +507,10 @@ def export(db: Path, table: str, out: Path, as_json: bool) -> None:
 @commands.command(epilog=_examples("validate --db archive.sqlite", "validate --write-suite suite.json"))
 @click.option("--db", type=_PATH, metavar="ARCHIVE", help="The archive, one SQLite file.")
 @click.option("--suite", type=_PATH, help="Your own Great Expectations suite, in place of the standard one.")
-@click.option(
-    "--write-suite", type=_PATH, metavar="FILE", help="Write the standard suite, to edit, and stop."
-)
+@click.option("--write-suite", type=_PATH, metavar="FILE", help="Write the standard suite, to edit, and stop.")
 @click.option("--docs", type=_PATH, metavar="DIR", help="Also write Data Docs to this folder.")
 @json_option
-def validate(
-    db: Path | None, suite: Path | None, write_suite: Path | None, docs: Path | None, as_json: bool
-) -> None:
+def validate(db: Path | None, suite: Path | None, write_suite: Path | None, docs: Path | None, as_json: bool) -> None:
     """Run the quality gate over an archive.
 
     The exit status is 1 if an expectation failed.
@@ -610,17 +571,13 @@ def main() -> None:
             _stop("the disk is full. Make room, and run this again.")
         if os.environ.get("TIEOUT_TRACEBACK"):
             raise
-        _stop(
-            f"{type(error).__name__}: {error}. This is a fault in tieout; set TIEOUT_TRACEBACK=1 to see where."
-        )
+        _stop(f"{type(error).__name__}: {error}. This is a fault in tieout; set TIEOUT_TRACEBACK=1 to see where.")
 
 
 def _is_closed_pipe(error: Exception) -> bool:
     """Windows reports a write to a closed pipe as an invalid argument, with no file's name."""
     invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
-    return isinstance(error, BrokenPipeError) or (
-        invalid and sys.platform == "win32" and not sys.stdout.isatty()
-    )
+    return isinstance(error, BrokenPipeError) or (invalid and sys.platform == "win32" and not sys.stdout.isatty())
 
 
 def _drop_output() -> None:

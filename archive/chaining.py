@@ -70,8 +70,7 @@ def _chain(connection: sqlite3.Connection, tariff: Tariff) -> list[_Series]:
         for held in period:
             own, notes = _continued(connection, held, number, _earlier(tariff, number), ends)
             for position, address, label in connection.execute(
-                "SELECT position, address, label FROM stored_cells WHERE file = ? ORDER BY position",
-                [held.key],
+                "SELECT position, address, label FROM stored_cells WHERE file = ? ORDER BY position", [held.key]
             ):
                 if (series := own.get(position)) is None:
                     series = own[position] = _Series(f"S-{fingerprint(held.sha256, address)[:12]}", [label])

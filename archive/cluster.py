@@ -57,9 +57,7 @@ def _connect(address: str) -> Any:
     try:
         return connect(address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
     except (OSError, ValueError, TypeError, RuntimeError, OverflowError) as error:
-        raise TieoutError(
-            f"No Dask scheduler answers at {address}. Start it, or check the address."
-        ) from error
+        raise TieoutError(f"No Dask scheduler answers at {address}. Start it, or check the address.") from error
 
 
 def _check_workers(client: Any) -> None:

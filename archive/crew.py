@@ -25,9 +25,7 @@ class Crew:
     shares_disk: bool
     outcome: Callable[[Future[Any]], Any] = Future.result
 
-    def run(
-        self, job: Callable[..., Any], orders: Iterable[tuple[Key, tuple[Any, ...]]]
-    ) -> Iterator[tuple[Key, Any]]:
+    def run(self, job: Callable[..., Any], orders: Iterable[tuple[Key, tuple[Any, ...]]]) -> Iterator[tuple[Key, Any]]:
         """Each key with the job's result on its arguments, or with a Fault, as they finish."""
         running: dict[Future[Any], Key] = {}
         for key, arguments in orders:

@@ -31,9 +31,7 @@ class Session:
         builder = {"class_name": "SiteBuilder", "store_backend": store, "show_how_to_buttons": False}
         configuration = base.DataContextConfig(
             store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-            data_docs_sites={
-                "tieout": builder | {"site_index_builder": {"class_name": "DefaultSiteIndexBuilder"}}
-            },
+            data_docs_sites={"tieout": builder | {"site_index_builder": {"class_name": "DefaultSiteIndexBuilder"}}},
             analytics_enabled=False,
             progress_bars=base.ProgressBarsConfig(globally=False),
         )
@@ -48,9 +46,7 @@ class Session:
         except Exception as error:
             raise self._faulty(expected, str(error)) from None
 
-    def run(
-        self, table: str, frame: DataFrame, expected: Sequence[Expected]
-    ) -> list[tuple[bool, dict[str, Any]]]:
+    def run(self, table: str, frame: DataFrame, expected: Sequence[Expected]) -> list[tuple[bool, dict[str, Any]]]:
         """For each expectation, whether it held, and Great Expectations' result with the rows that failed."""
         built = [self.build(one) for one in expected]
         for one, expectation in zip(expected, built, strict=True):
@@ -71,15 +67,11 @@ class Session:
         for table, whole in self._results.items():
             for result in whole.results:
                 named = examples[result.expectation_config.meta["number"]][:_SHOWN_IN_DOCS]
-                kept = {
-                    key: value for key, value in result.result.items() if not isinstance(value, list | dict)
-                }
+                kept = {key: value for key, value in result.result.items() if not isinstance(value, list | dict)}
                 listed = {"partial_unexpected_list": list(named)} if named else {}
                 result.result = _inert(kept | listed)
             whole.meta["run_id"] = run
-            key = identifiers.ValidationResultIdentifier(
-                identifiers.ExpectationSuiteIdentifier(table), run, table
-            )
+            key = identifiers.ValidationResultIdentifier(identifiers.ExpectationSuiteIdentifier(table), run, table)
             self._context.validation_results_store.set(key, whole)
         self._context.build_data_docs()
         return self._site

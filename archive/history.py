@@ -123,18 +123,12 @@ def find_history(connection: sqlite3.Connection, typed: str, utility: str | None
     chosen = tuple(series for _, series in sorted(found, key=lambda pair: pair[0]))
     shown = {point.label for series in chosen for point in series.points}
     others = (_printed(connection, words, labels) for words in ranked[: 3 * _OTHERS])
-    return History(
-        typed, chosen, tuple(label for label in dict.fromkeys(others) if label not in shown)[:_OTHERS]
-    )
+    return History(typed, chosen, tuple(label for label in dict.fromkeys(others) if label not in shown)[:_OTHERS])
 
 
-def _best(
-    connection: sqlite3.Connection, ranked: list[str], labels: dict[str, list[str]]
-) -> Iterator[tuple[str, str]]:
+def _best(connection: sqlite3.Connection, ranked: list[str], labels: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
     """Each tariff's best label. If that is printed in one year only, its best with a history comes too."""
-    lasting = (
-        f"SELECT 1 {_LABELLED} AND EXISTS (SELECT 1 FROM stored_points WHERE series = s.id AND step = 2)"
-    )
+    lasting = f"SELECT 1 {_LABELLED} AND EXISTS (SELECT 1 FROM stored_points WHERE series = s.id AND step = 2)"
     lasts: dict[str, bool] = {}
     for words in ranked:
         for tariff in (tariff for tariff in labels[words] if not lasts.get(tariff)):
@@ -181,9 +175,7 @@ def _series(connection: sqlite3.Connection, name: str) -> tuple[int, Series]:
     rows = connection.execute("SELECT * FROM history WHERE series = ? ORDER BY step", [name]).fetchall()
     last = rows[-1]
     about = {key: last[key] for key in ("utility", "tariff", "label", "section", "exhibit", "heading")}
-    return last["position"], Series(
-        name, **about, column=last["column_name"], points=tuple(map(_point, rows))
-    )
+    return last["position"], Series(name, **about, column=last["column_name"], points=tuple(map(_point, rows)))
 
 
 def _point(row: sqlite3.Row) -> Point:

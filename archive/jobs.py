@@ -54,9 +54,7 @@ def match(old: tuple[bytes, Identity], new: tuple[bytes, Identity]) -> bytes:
     return dump_links(links_of(match_lines(before, after), positions_in(before), positions_in(after)))
 
 
-def _read(
-    path: Path, name: str, sha256: str, corrections: Mapping[str, Any]
-) -> FilingRead | Form1Read | Fault:
+def _read(path: Path, name: str, sha256: str, corrections: Mapping[str, Any]) -> FilingRead | Form1Read | Fault:
     try:
         if form1 := form1_in(path, name):
             cover = form1.respondent, form1.year, form1.company_id, form1.former_name, form1.published

@@ -34,11 +34,7 @@ def fitting(typed: str, labels: Collection[str]) -> dict[str, float]:
 
 def _spellings(word: str, vocabulary: set[str]) -> set[str]:
     near = process.extract(word, vocabulary, scorer=fuzz.ratio, score_cutoff=_NEAR_WORD, limit=None)
-    longer = (
-        {other for other in vocabulary if other.startswith(word)}
-        if len(word) > 3 and word.isalpha()
-        else set()
-    )
+    longer = {other for other in vocabulary if other.startswith(word)} if len(word) > 3 and word.isalpha() else set()
     return longer | {other for other, _, _ in near if not unshared([word], [other])[0]}
 
 

@@ -55,9 +55,7 @@ def load(
         warnings = _correct(connection, instructions, files) if instructions else []
         run.read(crew, run.unread(files, reread))
         run.failed += [Failure(*failure) for failure in settle(connection, crew, run.advance)]
-        failed, ignored = (
-            tuple(sorted(some, key=lambda one: one.path)) for some in (run.failed, run.ignored)
-        )
+        failed, ignored = (tuple(sorted(some, key=lambda one: one.path)) for some in (run.failed, run.ignored))
         return Summary(run.loaded, run.skipped, failed, ignored, (*warnings, *doubts(connection)))
 
 
@@ -85,9 +83,7 @@ def _correct(connection: sqlite3.Connection, manifest: Manifest, files: dict[Fil
     """A manifest also reaches filings that were loaded earlier and are not among these files."""
     held = dict(map(tuple, connection.execute("SELECT path, sha256 FROM stored_files ORDER BY modified")))
     earlier = [(sha256, sha256) for (sha256,) in connection.execute("SELECT sha256 FROM stored_files")]
-    corrections, warnings = manifest.corrections(
-        [*(held | {f.name: f.sha256 for f in files}).items(), *earlier]
-    )
+    corrections, warnings = manifest.corrections([*(held | {f.name: f.sha256 for f in files}).items(), *earlier])
     store_manifest(connection, corrections, manifest.former_names)
     return warnings
 
@@ -123,12 +119,8 @@ class _Load:
         self._total = len(files) + self._done
         # A failed file that has since been removed from a folder is no longer the archive's concern.
         folders = tuple(full_name(root).rstrip(os.sep) + os.sep for root in roots)
-        failures = (
-            name for (name,) in self._connection.execute("SELECT path FROM stored_failures").fetchall()
-        )
-        drop_failures(
-            self._connection, (n for n in failures if f"{n}{os.sep}".startswith(folders) and n not in seen)
-        )
+        failures = (name for (name,) in self._connection.execute("SELECT path FROM stored_failures").fetchall())
+        drop_failures(self._connection, (n for n in failures if f"{n}{os.sep}".startswith(folders) and n not in seen))
         return files
 
     def unread(self, files: dict[File, Path], reread: bool) -> dict[File, Path]:

@@ -109,9 +109,7 @@ class _Index:
 
 
 def _even(path: str) -> str:
-    return (
-        " ".join(normalize("NFC", path).casefold().replace("\\", "/").split()).removeprefix("./").rstrip("/")
-    )
+    return " ".join(normalize("NFC", path).casefold().replace("\\", "/").split()).removeprefix("./").rstrip("/")
 
 
 def corrected(identity: Identity, fields: Mapping[str, Any]) -> Identity:
@@ -129,9 +127,7 @@ def read_manifest(path: Path) -> Manifest:
     if twice := next((name for name in names if name and names.count(name) > 1), None):
         raise UnreadableFile(path, f"text line {line} heads two columns as {twice}", "Rename one of them.")
     unknown = [cell for cell, name in zip(header, names, strict=True) if cell and not name]
-    warnings = [
-        f"{path}: the column “{cell}” is not one of a manifest's, and was not used." for cell in unknown
-    ]
+    warnings = [f"{path}: the column “{cell}” is not one of a manifest's, and was not used." for cell in unknown]
     return Manifest(path, tuple(_instruction(path, names, *row) for row in body), tuple(warnings))
 
 

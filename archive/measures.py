@@ -46,9 +46,7 @@ NAMING = ("path", "sha256", "address", "label", "printed", "printed_before", "ut
 """The columns by which a failure is told to the user."""
 
 _ALLOCATOR = re.compile(r"\balloc(?:ator|ation (?:factor|percent|ratio|%))", re.IGNORECASE)
-_RETURN = re.compile(
-    r"return on (?:common )?equity|\bRO[ER]\b|rate of return|cost of (?:common )?equity", re.I
-)
+_RETURN = re.compile(r"return on (?:common )?equity|\bRO[ER]\b|rate of return|cost of (?:common )?equity", re.I)
 # A return's weight, its adder or its tax gross-up is printed on the same line, and is no return.
 _NOT_THE_RETURN = re.compile(
     r"ratio|weight|component|portion|adder|incentive|increment|basis point|tax|percent|share|change"

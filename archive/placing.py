@@ -73,9 +73,7 @@ def place(connection: sqlite3.Connection) -> list[Tariff]:
     for held in filings:
         names = family[utility_key(held.identity.utility)] if held.identity.utility else ()
         groups[names, tariff_key(held.identity.tariff) if names and held.period else held.sha256].append(held)
-    tariffs = [
-        _tariff(connection, key, shown.get(names), names, group) for (names, key), group in groups.items()
-    ]
+    tariffs = [_tariff(connection, key, shown.get(names), names, group) for (names, key), group in groups.items()]
     with transaction(connection):
         connection.executemany(
             "UPDATE stored_filings SET (utility, tariff, rate_year, data_year, basis, filed_on, filed_as, "
@@ -119,9 +117,7 @@ def _tariff(
     return Tariff(key, utility, group[-1].identity.tariff, names, tuple(periods), tuple(superseded))
 
 
-def _refilings(
-    connection: sqlite3.Connection, rivals: list[Held]
-) -> tuple[list[Held], list[tuple[Held, Held, str]]]:
+def _refilings(connection: sqlite3.Connection, rivals: list[Held]) -> tuple[list[Held], list[tuple[Held, Held, str]]]:
     """Of one period's filings, those that are current, latest first, and those that are superseded."""
     if len(rivals) == 1:
         return rivals, []

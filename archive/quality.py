@@ -66,10 +66,7 @@ class Validation:
 
 
 def validate(
-    db: str | PathLike[str],
-    *,
-    suite: str | PathLike[str] | None = None,
-    docs: str | PathLike[str] | None = None,
+    db: str | PathLike[str], *, suite: str | PathLike[str] | None = None, docs: str | PathLike[str] | None = None
 ) -> Validation:
     """Test the current filings against `suite`, or the standard one. With `docs`, write Data Docs there."""
     archive, path = Archive(db), STANDARD if suite is None else Path(suite)

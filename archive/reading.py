@@ -26,9 +26,7 @@ _ORDERS = {
     "failures": "path",
 }
 TABLES = tuple(_ORDERS)
-_AMOUNTS = frozenset(
-    {"value", "recomputed", "filed", "expected", "effect", "form1_value", "gap", "target_value"}
-)
+_AMOUNTS = frozenset({"value", "recomputed", "filed", "expected", "effect", "form1_value", "gap", "target_value"})
 _FILES = """
     SELECT path, sha256, 'loaded' AS status, NULL AS reason, cells, 'filing' AS kind,
         utility, tariff, rate_year, data_year, basis, filed_on, superseded_by, findings FROM filings

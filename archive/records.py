@@ -11,14 +11,7 @@ from ..reconcile.form1.ties import Tie
 from ..reconcile.review import Review
 from .outcomes import Record, Reviewed
 
-_COUNTED = (
-    Status.AGREES,
-    Status.EXPLAINED,
-    Status.DIFFERS,
-    Status.INPUT,
-    Status.UNCHECKED,
-    Status.UNREADABLE,
-)
+_COUNTED = (Status.AGREES, Status.EXPLAINED, Status.DIFFERS, Status.INPUT, Status.UNCHECKED, Status.UNREADABLE)
 
 
 def records_of(review: Review) -> Reviewed:

@@ -42,19 +42,14 @@ class _Review:
         return review_mark(self.identity, [cover.sha256 for cover in self.covers])
 
 
-def settle(
-    connection: sqlite3.Connection, crew: Crew, advance: Callable[[int, int], None]
-) -> list[tuple[str, str]]:
+def settle(connection: sqlite3.Connection, crew: Crew, advance: Callable[[int, int], None]) -> list[tuple[str, str]]:
     """The path and reason of each step that failed. `advance` takes steps done and steps newly known of."""
     if connection.execute("SELECT settled FROM stored_state").fetchone()[0]:
         return []
     tariffs = place(connection)
     reviews, pairs = _stale_reviews(connection, tariffs), _stale_pairs(connection, tariffs)
     advance(0, len(reviews) + len(pairs))
-    failed = [
-        *_review(connection, crew, reviews, advance),
-        *_match(connection, crew, tariffs, pairs, advance),
-    ]
+    failed = [*_review(connection, crew, reviews, advance), *_match(connection, crew, tariffs, pairs, advance)]
     if not failed:
         with transaction(connection):
             connection.execute("UPDATE stored_state SET settled = 1")
@@ -92,19 +87,14 @@ def _wanted(held: Held, tariff: Tariff, named: Callable[[str], list[_Cover]]) ->
         own = [cover for cover in named(name) if cover.form1.year == year]
         # Where two companies answer to one name, neither is known to be the filer.
         if year and len({company_of(cover.form1) for cover in own}) == 1:
-            either_side = {
-                c.form1.year: c for c in reversed(named(name)) if c.form1.year in (year - 1, year + 1)
-            }
+            either_side = {c.form1.year: c for c in reversed(named(name)) if c.form1.year in (year - 1, year + 1)}
             names = dict.fromkeys([*identity.former_names, own[0].form1.respondent or name])
             return _Review(held, replace(identity, former_names=tuple(names)), (*own, *either_side.values()))
     return _Review(held, identity, ())
 
 
 def _review(
-    connection: sqlite3.Connection,
-    crew: Crew,
-    reviews: Sequence[_Review],
-    advance: Callable[[int, int], None],
+    connection: sqlite3.Connection, crew: Crew, reviews: Sequence[_Review], advance: Callable[[int, int], None]
 ) -> Iterator[tuple[str, str]]:
     def arguments(review: _Review) -> tuple[object, ...]:
         form1s = [_snapshot(connection, cover.key) for cover in review.covers]
@@ -123,9 +113,7 @@ def _pair_mark(old: Held, new: Held) -> str:
     return fingerprint(review_mark(old.identity, [old.sha256]), review_mark(new.identity, [new.sha256]))
 
 
-def _stale_pairs(
-    connection: sqlite3.Connection, tariffs: Sequence[Tariff]
-) -> list[tuple[Tariff, Held, Held]]:
+def _stale_pairs(connection: sqlite3.Connection, tariffs: Sequence[Tariff]) -> list[tuple[Tariff, Held, Held]]:
     """Also drops the matches and the tariffs that are no longer wanted."""
     wanted = {(a.key, b.key, _pair_mark(a, b)): (t, a, b) for t in tariffs for a, b in pairs_to_match(t)}
     stored = set(map(tuple, connection.execute("SELECT old, new, made_from FROM stored_matches")))
@@ -164,9 +152,7 @@ def _match(
         advance(1, 0)
 
 
-def _chain(
-    connection: sqlite3.Connection, tariff: Tariff, matches: list[tuple[int, int, str, bytes]]
-) -> None:
+def _chain(connection: sqlite3.Connection, tariff: Tariff, matches: list[tuple[int, int, str, bytes]]) -> None:
     """Stores its new matches and its series together."""
     periods = [[held.sha256 for held in period] for period in tariff.periods]
     made_from = fingerprint(periods, [_pair_mark(*pair) for pair in pairs_to_match(tariff)])

@@ -43,9 +43,7 @@ def load_filing(data: bytes) -> Filing:
     except (zlib.error, ValueError, KeyError, TypeError, ArithmeticError):
         version = filing = None
     if version != VERSION or not isinstance(filing, Filing):
-        raise TieoutError(
-            "Its stored reading is damaged or from a newer tieout. Load it again with --reread."
-        )
+        raise TieoutError("Its stored reading is damaged or from a newer tieout. Load it again with --reread.")
     return filing
 
 
@@ -68,9 +66,7 @@ def _record(stored: dict[str, Any]) -> Any:
     if name == "Decimal":
         return Decimal(stored["text"])
     known = _DEFAULTS[name]
-    held: dict[str, Any] = {
-        key: _tuples(v) if type(v) is list else v for key, v in stored.items() if key in known
-    }
+    held: dict[str, Any] = {key: _tuples(v) if type(v) is list else v for key, v in stored.items() if key in known}
     if name in _ENUMS:
         field, enum = _ENUMS[name]
         held[field] = enum(held[field])

@@ -42,9 +42,7 @@ def write_suite(path: str | PathLike[str]) -> None:
     path, standard = Path(path), STANDARD.read_bytes()
     try:
         if path.exists() and path.read_bytes() not in (standard, b""):
-            raise UnreadableFile(
-                path, "there is another file of this name", "Remove it, or choose a new name."
-            )
+            raise UnreadableFile(path, "there is another file of this name", "Remove it, or choose a new name.")
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(standard)
     except OSError as error:
@@ -56,9 +54,7 @@ def read_suite(path: Path) -> list[Expected]:
     try:
         suite = json.loads(decode(read_bytes(path), path))
     except json.JSONDecodeError as error:
-        raise UnreadableFile(
-            path, f"it is not valid JSON at text line {error.lineno}", "Mend it there."
-        ) from None
+        raise UnreadableFile(path, f"it is not valid JSON at text line {error.lineno}", "Mend it there.") from None
     except (RecursionError, ValueError):
         suite = None
     listed = suite.get("expectations") if isinstance(suite, dict) else None

@@ -30,14 +30,10 @@ class Summary:
 
     def sentence(self) -> str:
         ignored = f", {len(self.ignored):,} ignored as not annual Form 1s" if self.ignored else ""
-        return (
-            f"{self.loaded:,} loaded, {self.skipped:,} already there, {len(self.failed):,} failed{ignored}."
-        )
+        return f"{self.loaded:,} loaded, {self.skipped:,} already there, {len(self.failed):,} failed{ignored}."
 
     def document(self) -> dict[str, Any]:
-        return {
-            name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()
-        }
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
 
 
 def doubts(connection: sqlite3.Connection) -> Iterator[str]:
@@ -60,11 +56,7 @@ def doubts(connection: sqlite3.Connection) -> Iterator[str]:
             [],
             "Of one tariff and year, but too unlike to be refilings, so all are kept current: {}.",
         ),
-        (
-            "read_by != ?",
-            [release()],
-            "Another release of tieout read {}. Load with --reread to use this one.",
-        ),
+        ("read_by != ?", [release()], "Another release of tieout read {}. Load with --reread to use this one."),
     ):
         query = f"SELECT path FROM filings WHERE {condition} ORDER BY path"
         if paths := [path for (path,) in connection.execute(query, parameters)]:

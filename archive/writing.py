@@ -70,18 +70,14 @@ def review_mark(identity: Identity, form1s: Sequence[str]) -> str:
     )
 
 
-def store_review(
-    connection: sqlite3.Connection, key: int, review: Reviewed, made_from: str, form1: int | None
-) -> None:
+def store_review(connection: sqlite3.Connection, key: int, review: Reviewed, made_from: str, form1: int | None) -> None:
     with transaction(connection):
         for table in _REVIEW_TABLES:
             connection.execute(f"DELETE FROM {table} WHERE file = ?", [key])
         _insert_review(connection, key, review, made_from, form1)
 
 
-def store_failure(
-    connection: sqlite3.Connection, name: str, sha256: str | None, fault: Fault, timeout: float
-) -> None:
+def store_failure(connection: sqlite3.Connection, name: str, sha256: str | None, fault: Fault, timeout: float) -> None:
     with transaction(connection):
         connection.execute(
             "INSERT OR REPLACE INTO stored_failures VALUES (?, ?, ?, ?, ?, ?)",

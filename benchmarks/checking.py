@@ -36,9 +36,7 @@ def copies(text: str, count: int) -> str:
     """The filing over and over, each copy with exhibit and workpaper names of its own."""
 
     def copy(number: int) -> str:
-        renumbered = re.sub(
-            r"(?i)\b(exhibit|exh?\.) (\d+)", lambda m: f"{m[1]} {int(m[2]) + 100 * number}", text
-        )
+        renumbered = re.sub(r"(?i)\b(exhibit|exh?\.) (\d+)", lambda m: f"{m[1]} {int(m[2]) + 100 * number}", text)
         return re.sub(r"\b(WP|Workpaper -) ", rf"\1 Set{'XYZQJKVWUH'[number % 10] * 3} ", renumbered)
 
     return "\n\n".join(map(copy, range(count)))
@@ -50,10 +48,7 @@ def long_table(lines: int) -> str:
     rows = [[chance.randrange(1_000_000) for _ in range(8)] for _ in range(lines)]
     rows.append([sum(column) for column in zip(*rows, strict=True)])
     labels = [*(f"Project {n}" for n in range(lines)), "Total"]
-    body = (
-        "\t".join([label, *(f"{v:,}" for v in (*row, sum(row)))])
-        for label, row in zip(labels, rows, strict=True)
-    )
+    body = ("\t".join([label, *(f"{v:,}" for v in (*row, sum(row)))]) for label, row in zip(labels, rows, strict=True))
     return "\n".join(["\t".join(["Description", *(f"Area {c}" for c in "ABCDEFGH"), "Total"]), *body])
 
 
@@ -80,9 +75,7 @@ def main() -> None:
         ("one table ten times as long", long_table(500), long_table(5000)),
     ):
         (one, few), (ten, many) = seconds_for(small), seconds_for(large)
-        print(
-            f"{name}: {few:,} figures in {one:.2f} s, {many:,} in {ten:.2f} s, {ten / one:.1f} times as long"
-        )
+        print(f"{name}: {few:,} figures in {one:.2f} s, {many:,} in {ten:.2f} s, {ten / one:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -44,9 +44,7 @@ def made_up(lines, per_exhibit, year):
                 rows.append(((exhibit, line), disturbed(words, draw) if year % 2 else words, size))
         for number, (identity, words, size) in enumerate(rows, 1 + year % 2):
             a, b = (round(size * share * draw.uniform(0.9, 1.1)) for share in (1, 0.3))
-            text.append(
-                f"{number}\t{' '.join(words).title()}\t$ {a:,}\t$ {b:,}\t$ {a + b:,}\tCompany Records"
-            )
+            text.append(f"{number}\t{' '.join(words).title()}\t$ {a:,}\t$ {b:,}\t$ {a + b:,}\tCompany Records")
             truth[len(text)] = identity
     return "\n".join(text), truth
 
@@ -82,9 +80,7 @@ def measure(lines, per_exhibit, folder):
     print(f"{lines:,} lines, {per_exhibit:,} to an exhibit (CPU seconds)")
     print(f"  read and check both  {checked - start:5.2f}")
     print(f"  compare              {compared - checked:5.2f}  {right:,} of {len(pairs):,} matches right")
-    print(
-        f"  best label alone     {time.process_time() - compared:5.2f}  {sum(peer):,} of {len(peer):,} right"
-    )
+    print(f"  best label alone     {time.process_time() - compared:5.2f}  {sum(peer):,} of {len(peer):,} right")
 
 
 if __name__ == "__main__":

@@ -20,25 +20,9 @@ from reportlab.lib.pagesizes import landscape, letter
 from reportlab.pdfgen.canvas import Canvas
 
 YEARS = range(2015, 2025)
-FUNCTIONS = [
-    "Transmission",
-    "General",
-    "Intangible",
-    "Common",
-    "Substation",
-    "Regional",
-    "Storage",
-    "Metering",
-]
+FUNCTIONS = ["Transmission", "General", "Intangible", "Common", "Substation", "Regional", "Storage", "Metering"]
 ITEMS = [
-    *(
-        "Plant",
-        "Depreciation Reserve",
-        "Deferred Taxes",
-        "Prepayments",
-        "Materials and Supplies",
-        "Land Rights",
-    ),
+    *("Plant", "Depreciation Reserve", "Deferred Taxes", "Prepayments", "Materials and Supplies", "Land Rights"),
     *("Working Capital", "Regulatory Assets", "Pension Liability", "Insurance", "Property Taxes", "Wages"),
     *("Rents", "Maintenance", "Amortization"),
 ]
@@ -53,11 +37,7 @@ def company(number):
 
 def exhibits(number, year, count):
     """Each exhibit's headings and rows. Now and then a label is reworded or a line is absent."""
-    top = [
-        "MADE-UP EXAMPLE, NOT A FILING",
-        company(number),
-        f"RATE YEAR JUNE 1, {year} TO MAY 31, {year + 1}",
-    ]
+    top = ["MADE-UP EXAMPLE, NOT A FILING", company(number), f"RATE YEAR JUNE 1, {year} TO MAY 31, {year + 1}"]
     top.append(f"BASED ON ACTUAL CY {year - 1} VALUES")
     lasting, yearly, totals = random.Random(number), random.Random(number * 10_000 + year), []
     for exhibit in range(count):
@@ -77,10 +57,7 @@ def exhibits(number, year, count):
         yield [*top, f"EXHIBIT {exhibit + 1}", f"{function} Costs"], rows
     totals.append(("Revenue Requirement", sum(total for _, total, _ in totals), f"Sum [1a:{count}a]"))
     rows = [[str(n), label, f"{total:,}", reference] for n, (label, total, reference) in enumerate(totals, 1)]
-    yield (
-        [*top, f"EXHIBIT {count + 1}", "Summary"],
-        [["Line", "Description", "a Amount", "Reference(s)"], *rows],
-    )
+    yield ([*top, f"EXHIBIT {count + 1}", "Summary"], [["Line", "Description", "a Amount", "Reference(s)"], *rows])
 
 
 def write_text(path, pages):

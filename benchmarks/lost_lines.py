@@ -45,9 +45,7 @@ def main():
             recovered = {number: row.line for number, row in rows.items() if row.repair and row.line}
             wrong = sum(true.get(number) != line for number, line in recovered.items())
             blamed = sum(finding.kind is Kind.ARITHMETIC for finding in check_filing(filing).findings)
-            print(
-                f"{path.name:14} {share:8.0%} {lost:5} {len(recovered):10} {wrong:6} {blamed:20} {spent:.1f}"
-            )
+            print(f"{path.name:14} {share:8.0%} {lost:5} {len(recovered):10} {wrong:6} {blamed:20} {spent:.1f}")
 
 
 if __name__ == "__main__":

@@ -58,9 +58,7 @@ def long_filing():
     draw, lines = random.Random(1), []
     for exhibit in range(1, 41):
         lines += ["", f"EXHIBIT {exhibit}", "", "Made-up schedule", ""]
-        lines.append(
-            "Line\tDescription\ta Gross\tb Additions\tc = a + b Net\td Share\te = c * d Allocated\tReference"
-        )
+        lines.append("Line\tDescription\ta Gross\tb Additions\tc = a + b Net\td Share\te = c * d Allocated\tReference")
         for line in range(1, 101):
             a, b, share = draw.randrange(10**5, 10**7), draw.randrange(10**5), draw.randrange(10, 90)
             e = round((a + b) * share / 100) + 50_000 * (line == 50)

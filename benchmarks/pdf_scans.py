@@ -24,11 +24,7 @@ def figures(grid, pages):
     """The figures that can be trusted, and how many entries cannot."""
     rows = [row for item in grid.items if isinstance(item, Block) for row in item.rows]
     found = Counter(
-        (
-            pages.index(entry.source.page),
-            row.entries[0].text if row.entries[0].text.isdigit() else "",
-            figure.value,
-        )
+        (pages.index(entry.source.page), row.entries[0].text if row.entries[0].text.isdigit() else "", figure.value)
         for row in rows
         for entry in row.entries[1:]
         if not entry.unreadable and (figure := read_figure(entry.text))
@@ -48,9 +44,7 @@ def main():
         sys.exit(f"{options.pdf} is absent: name a PDF")
     document = pdfium.PdfDocument(options.pdf)
     pages = sorted(map(int, options.pages.split(","))) if options.pages else list(range(1, len(document) + 1))
-    first, *rest = (
-        document[page - 1].render(scale=options.dpi / 72, grayscale=True).to_pil() for page in pages
-    )
+    first, *rest = (document[page - 1].render(scale=options.dpi / 72, grayscale=True).to_pil() for page in pages)
     with tempfile.TemporaryDirectory() as folder:
         scan = options.keep or Path(folder, "scan.pdf")
         first.save(scan, save_all=True, append_images=rest, resolution=options.dpi)

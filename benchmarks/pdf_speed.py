@@ -51,9 +51,7 @@ def repeat(source, pages, target):
 def measure(arguments):
     """CPU seconds, with those of any workers, and seconds on the clock. Windows does not count the first."""
     before, started = os.times(), time.perf_counter()
-    subprocess.run(
-        [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True
-    )
+    subprocess.run([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     after = os.times()
     used = after.children_user + after.children_system - before.children_user - before.children_system
     return used, time.perf_counter() - started
@@ -82,9 +80,7 @@ def main():
     peer = best["camelot, network"][0]
     print(f"{options.pages} pages{'':20}CPU s   ms a page   clock s   share of camelot's CPU")
     for name, (used, clock) in best.items():
-        print(
-            f"{name:28}{used:7.2f}{1000 * used / options.pages:12.1f}{clock:10.2f}{used / (peer or 1):12.3f}"
-        )
+        print(f"{name:28}{used:7.2f}{1000 * used / options.pages:12.1f}{clock:10.2f}{used / (peer or 1):12.3f}")
 
 
 if __name__ == "__main__":

@@ -74,9 +74,7 @@ def read_bytes(path: Path) -> bytes:
         raise UnreadableFile(path, "there is no such file", _what_was_meant(path)) from None
     except OSError as error:
         cause = (error.strerror or "it cannot be opened").lower()
-        raise UnreadableFile(
-            path, cause, "Close it in other programs and check that you may read it."
-        ) from None
+        raise UnreadableFile(path, cause, "Close it in other programs and check that you may read it.") from None
     if not data.strip():
         raise UnreadableFile(path, "the file is empty", "Download or save it again.")
     return data

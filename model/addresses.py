@@ -92,9 +92,7 @@ def find_cell(filing: Filing, typed: str) -> Cell:
         return found[0]
     if found:
         raise TieoutError(f"{typed!r} names {len(found)} figures. Choose one: {_listed(found[:8])}")
-    raise TieoutError(
-        f"{filing.path} has no figure at {typed!r}. Nearest: {_listed(_nearest(filing, typed))}"
-    )
+    raise TieoutError(f"{filing.path} has no figure at {typed!r}. Nearest: {_listed(_nearest(filing, typed))}")
 
 
 def _nearest(filing: Filing, typed: str) -> list[Cell]:
@@ -103,9 +101,7 @@ def _nearest(filing: Filing, typed: str) -> list[Cell]:
     wanted = " ".join(_key(typed))
 
     def likeness(cell: Cell) -> float:
-        return max(
-            fuzz.ratio(wanted, " ".join(_key(cell.address))), fuzz.ratio(wanted, " ".join(_key(cell.label)))
-        )
+        return max(fuzz.ratio(wanted, " ".join(_key(cell.address))), fuzz.ratio(wanted, " ".join(_key(cell.label))))
 
     return sorted(filing.cells.values(), key=likeness, reverse=True)[:3]
 

@@ -38,9 +38,7 @@ def _holds_with(trial: Trial, address: Address, values: Mapping[Address, Interva
     return result is not None and printed is not None and result.meets(printed)
 
 
-def findings_of(
-    checks: Mapping[Address, Check], trial: Trial, causes: Mapping[Address, Hashable]
-) -> Iterator[Finding]:
+def findings_of(checks: Mapping[Address, Check], trial: Trial, causes: Mapping[Address, Hashable]) -> Iterator[Finding]:
     differing = [check for check in checks.values() if check.status is Status.DIFFERS]
     parents = {check.cell.address: follows_from(trial, check.cell.address) for check in differing}
     roots = {check.cell.address: check for check in differing if not parents[check.cell.address]}
@@ -58,9 +56,7 @@ def findings_of(
     found = [*_shared_operands(roots, trial), *_constant_factors(roots, trial)]
     found += [_differs(check, trial) for check in roots.values()]
     for finding in found:
-        more = [
-            f for address in (finding.address or "", *finding.related) for f in followers.get(address, ())
-        ]
+        more = [f for address in (finding.address or "", *finding.related) for f in followers.get(address, ())]
         yield replace(finding, related=(*finding.related, *more))
     yield from _stale(checks, causes)
 
@@ -68,9 +64,7 @@ def findings_of(
 def _involved(check: Check, trial: Trial) -> list[Cell]:
     """The figure and its operands, less those that their own formulas vouch for."""
     assert check.expression is not None
-    doubtful = (
-        a for a in operands(check.expression) if not (a in trial.outcomes and trial.outcomes[a].holds)
-    )
+    doubtful = (a for a in operands(check.expression) if not (a in trial.outcomes and trial.outcomes[a].holds))
     return [check.cell, *(trial.filing.cells[address] for address in doubtful)]
 
 
@@ -101,11 +95,7 @@ def _differs(check: Check, trial: Trial) -> Finding:
         f"{cell.like(check.recomputed)}: a gap of {cell.like(abs(cell.value - check.recomputed))}."
     )
     slip = one_slip_away(cell, result) if significant_digits(cell.value) > 3 else None
-    hint = (
-        None
-        if slip is None
-        else f"{cell.like(slip)} would fit, and is one slip of a digit from what is printed"
-    )
+    hint = None if slip is None else f"{cell.like(slip)} would fit, and is one slip of a digit from what is printed"
     doubt = trial.filing.doubt_about(*_involved(check, trial))
     return Finding(
         "likely-misreading" if doubt and hint else "formula-differs",
@@ -140,9 +130,7 @@ def _shared_operands(roots: dict[Address, Check], trial: Trial) -> Iterator[Find
                 v
                 for v in implied
                 if v is not None
-                and all(
-                    _holds_with(trial, a, {operand: Interval.shown_as(v, cell.figure.places)}) for a in group
-                )
+                and all(_holds_with(trial, a, {operand: Interval.shown_as(v, cell.figure.places)}) for a in group)
             ),
             None,
         )
@@ -157,9 +145,7 @@ def _implied(trial: Trial, address: Address, operand: Cell) -> Decimal | None:
     if value is None or wanted is None:
         return None
     step = abs(value) / 100 or Decimal(1)
-    at, beyond = (
-        _result_with(trial, address, {operand.address: Interval.exactly(v)}) for v in (value, value + step)
-    )
+    at, beyond = (_result_with(trial, address, {operand.address: Interval.exactly(v)}) for v in (value, value + step))
     if at is None or beyond is None or at.middle == beyond.middle:
         return None
     return round_to(value + (wanted - at.middle) * step / (beyond.middle - at.middle), operand.figure.places)
@@ -229,7 +215,8 @@ def _factor_finding(group: list[Check], factor: Interval, trial: Trial) -> Findi
         f"{_called(cell)} and {len(group) - 1} more with the same formula are each {named}"
         f"{'' if named.endswith('times') else ' of'} what {_formula_in_words(first)} gives. "
         f"{'Together its line prints' if len(parts) > 1 else 'Its line prints'} {cell.like(filed)} against "
-        f"{cell.like(expected)}: {cell.like(abs(filed - expected))} {'short' if abs(filed) < abs(expected) else 'over'}."
+        f"{cell.like(expected)}: {cell.like(abs(filed - expected))} "
+        f"{'short' if abs(filed) < abs(expected) else 'over'}."
     )
     if doubt := filing.doubt_about(*_involved(first, trial)):
         message += f" Damage would not give one factor, but check it against the original: {doubt}."
@@ -257,11 +244,7 @@ def _stale(checks: Mapping[Address, Check], causes: Mapping[Address, Hashable]) 
         cell = first.cell
         assert cell.value is not None
         gives = "cannot be evaluated" if first.literal is None else f"gives {cell.like(first.literal)}"
-        more = (
-            f" The same reading explains {len(others)} more figure{'s' * (len(others) > 1)}."
-            if others
-            else ""
-        )
+        more = f" The same reading explains {len(others)} more figure{'s' * (len(others) > 1)}." if others else ""
         cited = "" if first.origin is Origin.INFERRED else f" As printed, {first.formula} {gives}."
         words = (first.reason or "").partition(": ")[0]
         yield Finding(

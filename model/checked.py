@@ -115,9 +115,7 @@ class Model:
                 continue  # Inputs shown as zero can make a divisor nil; the filed figure then stands.
         return values
 
-    def run(
-        self, settings: Mapping[Address, Decimal], within: Set[Address] | None = None
-    ) -> dict[Address, Decimal]:
+    def run(self, settings: Mapping[Address, Decimal], within: Set[Address] | None = None) -> dict[Address, Decimal]:
         """The new full-precision value of each figure set, and of each one downstream of those.
 
         A figure whose formula then divides by zero is left out, with all that depends on it. `within`
@@ -143,9 +141,7 @@ def _value(
     expression: Expr, values: Mapping[Address, Decimal], otherwise: Mapping[Address, Decimal] | None = None
 ) -> Decimal:
     def look_up(address: Address) -> Interval:
-        return Interval.exactly(
-            values[address] if otherwise is None or address in values else otherwise[address]
-        )
+        return Interval.exactly(values[address] if otherwise is None or address in values else otherwise[address])
 
     result = evaluate(expression, look_up)
     return result.low if result.low == result.high else +result.middle

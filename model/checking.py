@@ -68,9 +68,7 @@ def _other_readings(trial: Trial, page: Page) -> dict[Address, Explanation]:
     settled: set[Address] = set()
     for address, cell in cells.items():
         outcome = trial.outcomes.get(address)
-        stated = [
-            printed for printed in page.formulas.get(address, ()) if printed.firm and printed.plans[0].sure
-        ]
+        stated = [printed for printed in page.formulas.get(address, ()) if printed.firm and printed.plans[0].sure]
         if cell.value is None or (outcome and follows_from(trial, address)):
             continue
         if outcome and outcome.holds:

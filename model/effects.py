@@ -43,6 +43,4 @@ def _effect(finding: Finding, model: Model, target: Address | None, upstream: se
     if corrected is None:
         return Effect(None, target, "with the figure put right, a later formula divides by zero")
     caveat = "only if the original prints the same figures" if finding.kind is Kind.CONVERSION else None
-    return Effect(
-        round_to(model.values[target] - corrected, model.filing.cells[target].figure.places), target, caveat
-    )
+    return Effect(round_to(model.values[target] - corrected, model.filing.cells[target].figure.places), target, caveat)

@@ -214,15 +214,12 @@ class Filing:
         """A copy in which these cells replace those at their addresses."""
 
         def table_with(table: Table) -> Table:
-            rows = (
-                replace(row, cells=tuple(changes.get(c.address, c) for c in row.cells)) for row in table.rows
-            )
+            rows = (replace(row, cells=tuple(changes.get(c.address, c) for c in row.cells)) for row in table.rows)
             return replace(table, rows=tuple(rows))
 
         touched = {cell.exhibit for cell in changes.values()}
         exhibits = (
-            replace(e, tables=tuple(map(table_with, e.tables))) if e.name in touched else e
-            for e in self.exhibits
+            replace(e, tables=tuple(map(table_with, e.tables))) if e.name in touched else e for e in self.exhibits
         )
         return replace(self, exhibits=tuple(exhibits))
 

@@ -79,17 +79,13 @@ class Interval:
 
     def __mul__(self, other: "Interval") -> "Interval":
         corners = self._corners(other)
-        return Interval(
-            min(_DOWN.multiply(a, b) for a, b in corners), max(_UP.multiply(a, b) for a, b in corners)
-        )
+        return Interval(min(_DOWN.multiply(a, b) for a, b in corners), max(_UP.multiply(a, b) for a, b in corners))
 
     def __truediv__(self, other: "Interval") -> "Interval":
         if Decimal(0) in other:
             raise ZeroDivisionError("the divisor is zero, or could be")
         corners = self._corners(other)
-        return Interval(
-            min(_DOWN.divide(a, b) for a, b in corners), max(_UP.divide(a, b) for a, b in corners)
-        )
+        return Interval(min(_DOWN.divide(a, b) for a, b in corners), max(_UP.divide(a, b) for a, b in corners))
 
     def _corners(self, other: "Interval") -> tuple[tuple[Decimal, Decimal], ...]:
         return (self.low, other.low), (self.low, other.high), (self.high, other.low), (self.high, other.high)

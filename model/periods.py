@@ -18,9 +18,7 @@ DATE = (
     rf"|\d{{1,2}}/\d{{1,2}}/(?:{_YEAR}|\d\d)\b|{_YEAR}-\d\d-\d\d)"
 )
 _SPAN = re.compile(rf"({DATE}) ?(?i:to|through|thru|[-–—]) ?{DATE}")
-_RATE_YEAR = re.compile(
-    rf"(?i:rate|test) (?i:year|period):? ({_YEAR})(?:[-–/]\d{{2,4}})?|({_YEAR}) (?i:rate year)"
-)
+_RATE_YEAR = re.compile(rf"(?i:rate|test) (?i:year|period):? ({_YEAR})(?:[-–/]\d{{2,4}})?|({_YEAR}) (?i:rate year)")
 _DATA_YEAR = re.compile(
     rf"based on (?:actual )?(?:cy ?|calendar year )?({_YEAR})|\b({_YEAR}) (?:actuals|data)\b"
     rf"|\b(?:months|year) end(?:ed|ing):? ({DATE})|\bdata (?:year:?|for) ({_YEAR})",

@@ -65,9 +65,7 @@ class Scenario:
 def what_if(model: Model, typed: Mapping[str, str | int | Decimal], target: str | None = None) -> Scenario:
     filing = model.filing
     settings = {
-        cell.address: _value(cell, str(value))
-        for key, value in typed.items()
-        if (cell := find_cell(filing, key))
+        cell.address: _value(cell, str(value)) for key, value in typed.items() if (cell := find_cell(filing, key))
     }
     measure = revenue_requirement(model) if target is None else find_cell(filing, target).address
     after = model.run(settings)
@@ -91,11 +89,7 @@ def what_if(model: Model, typed: Mapping[str, str | int | Decimal], target: str 
         move(measure) if measure else None,
         tuple(move(address) for address in rates(model) if address in moves or not settings),
         tuple(blocked),
-        tuple(
-            check
-            for check in fixed
-            if check.cell.address in under and (check.formula or check.cell.value is None)
-        ),
+        tuple(check for check in fixed if check.cell.address in under and (check.formula or check.cell.value is None)),
     )
 
 
@@ -104,7 +98,5 @@ def _value(cell: Cell, typed: str) -> Decimal:
     if figure is None or figure.value is None:
         raise TieoutError(f"{typed!r} is not a figure. Write it like 9%, 1250000 or (1,250).")
     if cell.figure.percent and not figure.percent and abs(figure.value) > 2:
-        raise TieoutError(
-            f"{cell.address} is a percentage ({cell.printed}). Write {typed}%, or the fraction."
-        )
+        raise TieoutError(f"{cell.address} is a percentage ({cell.printed}). Write {typed}%, or the fraction.")
     return figure.value

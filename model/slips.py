@@ -24,9 +24,7 @@ def one_slip_away(cell: Cell, computed: Interval) -> Decimal | None:
     if not cell.value:
         return None
     places = cell.figure.places
-    fitting = [
-        value for value in _slips(cell.value, places) if Interval.shown_as(value, places).meets(computed)
-    ]
+    fitting = [value for value in _slips(cell.value, places) if Interval.shown_as(value, places).meets(computed)]
     return min(fitting, key=lambda value: abs(value - computed.middle), default=None)
 
 

@@ -51,10 +51,7 @@ def explanations(
         fit
         for address, printed in failed.items()
         for fit in _fits(
-            trial,
-            cells[address],
-            printed,
-            readings_of(printed.plans[0], printed.text, cells[address], trial.filing),
+            trial, cells[address], printed, readings_of(printed.plans[0], printed.text, cells[address], trial.filing)
         )
     ]
     accepted = _accepted(trial, tried, held)
@@ -134,9 +131,7 @@ def _accepted(trial: Trial, fits: list[_Fit], held: Counter[Hashable]) -> dict[A
             continue
         # A changed digit is never a reading, and a formula that holds for its other cells is not stale.
         alone = sum(chance < 1 for chance in support.values()) < 2
-        if alone and (
-            (literal and one_slip_away(fit.cell, literal)) or held[family(fit.cell, fit.printed.text)] > 1
-        ):
+        if alone and ((literal and one_slip_away(fit.cell, literal)) or held[family(fit.cell, fit.printed.text)] > 1):
             continue
         accepted.setdefault(fit.cell.address, fit)
     return accepted
@@ -160,9 +155,7 @@ def _pooled(trial: Trial, failed: Mapping[Address, Printed]) -> Iterator[tuple[A
         quotients = [part for part in parts if isinstance(part, Op) and part.operator == "/"]
         if len(quotients) != len(group) or len(group) < 2 or group[-1].row - group[0].row != len(group) - 1:
             continue
-        above, below = (
-            Call("sum", tuple(side)) for side in zip(*((q.left, q.right) for q in quotients), strict=True)
-        )
+        above, below = (Call("sum", tuple(side)) for side in zip(*((q.left, q.right) for q in quotients), strict=True))
         result, target = trial.result(Op("/", above, below)), group[0].interval
         if result and target and result.meets(target) and chance_of_fit(group[0], result) < _MOST_CHANCE:
             words = f"the ratio fits for these {len(group)} lines taken together, not for each"
@@ -180,33 +173,22 @@ def with_rounded_operands(trial: Trial, cell: Cell, candidate: Candidate) -> Exp
     if loose is None or target is None or not loose.meets(target):
         return None
     narrowed = [
-        a
-        for a in dict.fromkeys(operands(candidate.expression))
-        if trial.look_up(a) != filing.cells[a].interval
+        a for a in dict.fromkeys(operands(candidate.expression)) if trial.look_up(a) != filing.cells[a].interval
     ]
     for chosen in [*([address] for address in narrowed[:8]), narrowed]:
         expression = substitute(
             candidate.expression,
-            lambda a, chosen=chosen: (
-                rounded(Ref(a), filing.cells[a].figure.places) if a in chosen else Ref(a)
-            ),  # type: ignore[misc]
+            lambda a, chosen=chosen: rounded(Ref(a), filing.cells[a].figure.places) if a in chosen else Ref(a),  # type: ignore[misc]
         )
         result = trial.result(expression)
         if not (result and result.meets(target)):
             continue
         # Where the finer figure is only our own inference, the filing has departed from nothing.
-        ours = all(
-            a in trial.outcomes and trial.outcomes[a].candidate.origin is Origin.INFERRED for a in chosen
-        )
+        ours = all(a in trial.outcomes and trial.outcomes[a].candidate.origin is Origin.INFERRED for a in chosen)
         if ours or chance_of_fit(cell, result) < _MOST_CHANCE:
             names = " and ".join(map(short_name(cell), chosen))
-            reading = (
-                None
-                if ours
-                else f"it fits with {names} rounded as displayed, which the filing does not state"
-            )
+            reading = None if ours else f"it fits with {names} rounded as displayed, which the filing does not state"
             return Explanation(
-                Candidate(expression, candidate.formula, candidate.origin, reading=reading),
-                ("rounded", *chosen),
+                Candidate(expression, candidate.formula, candidate.origin, reading=reading), ("rounded", *chosen)
             )
     return None

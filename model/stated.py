@@ -52,9 +52,7 @@ def _candidates(filing: Filing, cell: Cell, printed: Printed) -> Iterator[Candid
 
 def _finds_nothing(plan: Plan) -> bool:
     blanks = plan.blanks
-    return bool(blanks) and (
-        len(blanks) == len(plan.used) or (plan.hollow and any(spot.lost for spot in blanks))
-    )
+    return bool(blanks) and (len(blanks) == len(plan.used) or (plan.hollow and any(spot.lost for spot in blanks)))
 
 
 def _may_lack_a_figure(filing: Filing, cell: Cell, plan: Plan) -> bool:
@@ -91,8 +89,7 @@ def _belongs_beside(filing: Filing, known: Known, cell: Cell, candidate: Candida
     takers = [
         other
         for other in filing.row_of(cell).cells
-        if other.value
-        and any(not c.firm and c.expression == expression for c in known.get(other.address, ()))
+        if other.value and any(not c.firm and c.expression == expression for c in known.get(other.address, ()))
     ]
     result = as_printed(filing, expression) if takers else None
     if result is None or fits(filing, cell, expression) or one_slip_away(cell, result):

@@ -43,22 +43,16 @@ def revenue_requirement(model: Model) -> Address | None:
         and cell.value > 0
         and not _CHANGE.search(model.filing.heading_of(cell))
     ]
-    computed = [
-        cell for cell in labelled if cell.address in model.formulas and not _is_copy(model, cell.address)
-    ]
+    computed = [cell for cell in labelled if cell.address in model.formulas and not _is_copy(model, cell.address)]
     # The same line can total kilowatt-hours in one column and dollars in another.
     computed = [
-        c
-        for c in computed
-        if c.figure.currency or not any(o.figure.currency for o in model.filing.row_of(c).cells)
+        c for c in computed if c.figure.currency or not any(o.figure.currency for o in model.filing.row_of(c).cells)
     ]
     if computed:
         largest = max(cell.size for cell in computed)
         sizeable = [cell for cell in computed if cell.size * 10 > largest][-50:]
         priced = reachable(rates(model), model.operands)
-        return max(
-            reversed(sizeable), key=lambda cell: (cell.address in priced, _depth(model, cell, sizeable))
-        ).address
+        return max(reversed(sizeable), key=lambda cell: (cell.address in priced, _depth(model, cell, sizeable))).address
     behind_rates = [cells[operand] for rate in rates(model)[:200] for operand in model.operands(rate)]
     amounts = [cell for cell in behind_rates if cell.figure.currency and cell.figure.places == 0] or labelled
     return _origin(model, max(amounts, key=lambda cell: cell.size).address) if amounts else None
@@ -67,9 +61,7 @@ def revenue_requirement(model: Model) -> Address | None:
 def _depth(model: Model, cell: Cell, rivals: list[Cell]) -> tuple[bool, int]:
     """A total that only adds the classes' shares of the requirement back up comes after it, and is not it."""
     upstream = model.upstream(cell.address)
-    restates = any(
-        other.value == cell.value and other is not cell and other.address in upstream for other in rivals
-    )
+    restates = any(other.value == cell.value and other is not cell and other.address in upstream for other in rivals)
     return not restates, len(upstream)
 
 

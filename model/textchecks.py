@@ -94,9 +94,7 @@ class Run:
         if cell.value is None:
             return Check(cell, Status.UNREADABLE, reason="the model gives no figure")
         if expression is None:
-            return (
-                Check(cell, Status.UNCHECKED, reason=_HELD) if definition.tag else Check(cell, Status.INPUT)
-            )
+            return Check(cell, Status.UNCHECKED, reason=_HELD) if definition.tag else Check(cell, Status.INPUT)
         origin = Origin.INFERRED if definition.tag is Tag.INFERRED else Origin.REVIEWER
         status, recomputed, reason = self._verdict(cell, definition, expression)
         return Check(cell, status, origin, definition.formula, expression, recomputed, reason)

@@ -44,9 +44,7 @@ def model_text(model: Model) -> str:
 def _spot(cell: Cell) -> Spot:
     place = cell.address.removeprefix(f"{cell.exhibit} at ")
     bracketed = f"({cell.column})"
-    return Spot(
-        cell.exhibit, place.removesuffix(bracketed if place.endswith(bracketed) else cell.column), cell.column
-    )
+    return Spot(cell.exhibit, place.removesuffix(bracketed if place.endswith(bracketed) else cell.column), cell.column)
 
 
 class _Names:

@@ -19,8 +19,7 @@ _MAX_OPERANDS = 5 * MAX_CELLS
 _ONE = rf"{BRACES}|(?<![\w.])(?:{BARE_EXHIBIT} at )?{BARE_PLACE}(?![\w.])"
 _OPERAND = re.compile(rf"({_ONE})(?:\s*+:\s*+({_ONE}))?")
 _ARITHMETIC = re.compile(
-    rf"(?:\{{[0-9]+\}}|(?:sum|avg|average|min|max|abs|round)\s*+[(\[]|[{DASHES}0-9.,%$+*/×÷()\[\]\s])*+",
-    re.IGNORECASE,
+    rf"(?:\{{[0-9]+\}}|(?:sum|avg|average|min|max|abs|round)\s*+[(\[]|[{DASHES}0-9.,%$+*/×÷()\[\]\s])*+", re.IGNORECASE
 )
 _THOUSANDS = re.compile(r"[0-9],[0-9]{3}")
 _LONG_NUMBER = re.compile(rf"[0-9]{{{2 * MAX_DIGITS}}}")
@@ -56,16 +55,13 @@ class Binder:
             if address in self._definitions:
                 return self._definitions[address].spot
         raise Mistake(
-            f"there is no figure at {excerpt(local.address if local else name)}",
-            "Define it, or mend the address.",
+            f"there is no figure at {excerpt(local.address if local else name)}", "Define it, or mend the address."
         )
 
     def _range(self, first: Spot, end: str, written: str) -> list[Expr]:
         addresses = self._ranges.between(first, self._spot(end, first.exhibit))
         if not addresses:
-            remedy = (
-                "A range runs down one column or along one row, and its first end comes first in the file."
-            )
+            remedy = "A range runs down one column or along one row, and its first end comes first in the file."
             raise Mistake(f"{excerpt(written)} is not a range", remedy)
         self._operands += len(addresses)
         if self._operands > _MAX_OPERANDS:
@@ -85,8 +81,7 @@ def _check_arithmetic(text: str) -> None:
     # max(1a, 1,250) would otherwise be the greatest of three.
     if _THOUSANDS.search(text):
         raise Mistake(
-            "a comma stands between digits",
-            "Write a figure like 1,250.50, but a number in a formula like 1250.50.",
+            "a comma stands between digits", "Write a figure like 1,250.50, but a number in a formula like 1250.50."
         )
     if _LONG_NUMBER.search(text):
         raise Mistake("a number has too many digits", "Round it.")
@@ -115,9 +110,7 @@ def _bound(expression: Expr, found: list[Expr | list[Expr]]) -> Expr:
         case Call(function, parts):
             arguments: list[Expr] = []
             for part in parts:
-                members = (
-                    found[int(part.address)] if isinstance(part, Ref) and function in _OVER_LISTS else None
-                )
+                members = found[int(part.address)] if isinstance(part, Ref) and function in _OVER_LISTS else None
                 arguments += members if isinstance(members, list) else [_bound(part, found)]
             return Call(function, tuple(arguments))
     return expression

@@ -100,9 +100,7 @@ def _check_version(line: str) -> None:
     if match is None:
         raise Mistake("the format's version is not given", f"Begin the file with `{FIRST_WORDS} {VERSION}`.")
     if int(match[1]) > VERSION:
-        raise Mistake(
-            f"the model is of version {match[1]}, and this tieout reads up to {VERSION}", "Upgrade tieout."
-        )
+        raise Mistake(f"the model is of version {match[1]}, and this tieout reads up to {VERSION}", "Upgrade tieout.")
 
 
 def _add_line(outline: Outline, number: int, line: str) -> None:
@@ -115,9 +113,7 @@ def _add_line(outline: Outline, number: int, line: str) -> None:
         if declared[2] is None:
             example = "exhibit {Exhibit 2} Rate base" if kind == "exhibit" else "column {a} Total"
             raise Mistake(f"the {kind}'s name is not in braces", f"Write it like `{example}`.")
-        (_add_exhibit if kind == "exhibit" else _add_column)(
-            outline, unquoted(declared[2]), declared[3].strip()
-        )
+        (_add_exhibit if kind == "exhibit" else _add_column)(outline, unquoted(declared[2]), declared[3].strip())
     else:
         _add_definition(outline, number, line)
 
@@ -165,21 +161,15 @@ def _add_column(outline: Outline, name: str, heading: str) -> None:
 def _add_definition(outline: Outline, number: int, line: str) -> None:
     match = _DEFINITION.fullmatch(line)
     if match is None and "{" in line.partition("#")[0]:
-        raise Mistake(
-            "a brace is not closed, or there is no =", "Write it like `{3(Total)} = {1(Total)} * 2`."
-        )
+        raise Mistake("a brace is not closed, or there is no =", "Write it like `{3(Total)} = {1(Total)} * 2`.")
     if match is None:
         raise Mistake("it was not understood", "Write it like `3a = 1a + 2a`, or begin a comment with #.")
     exhibit = _open_exhibit(outline)
     spot = spot_at(exhibit, unquoted(match[1].strip()))
     if spot is None:
-        raise Mistake(
-            f"{excerpt(match[1])} is not a line and a column", "Write it like `3a` or `{3(Total)}`."
-        )
+        raise Mistake(f"{excerpt(match[1])} is not a line and a column", "Write it like `3a` or `{3(Total)}`.")
     if earlier := outline.definitions.get(spot.address):
-        raise Mistake(
-            f"{excerpt(spot.place)} is already defined on line {earlier.number}", "Renumber one of them."
-        )
+        raise Mistake(f"{excerpt(spot.place)} is already defined on line {earlier.number}", "Renumber one of them.")
     if len(outline.definitions) >= MAX_CELLS:
         raise Mistake(f"the model has over {MAX_CELLS:,} figures", "Split it.")
     definition = _filled(Definition(number, spot, (match[3] or "").strip()), match[2])
@@ -196,9 +186,7 @@ def _filled(blank: Definition, text: str) -> Definition:
         needs = "a filed figure" if tag is Tag.HELD else "a formula and a filed figure"
         raise Mistake(f"`{tag}` needs {needs}", f"Write it like `3a = 1a + 2a -> 1,250 {tag}`.")
     if style and figure and figure.value is not None:
-        return replace(
-            blank, formula=formula, figure=in_style(figure.value, style), stored=figure.value, tag=tag
-        )
+        return replace(blank, formula=formula, figure=in_style(figure.value, style), stored=figure.value, tag=tag)
     return replace(blank, formula=formula, figure=figure, style=style, tag=tag)
 
 
@@ -213,9 +201,7 @@ def _without_style(text: str) -> tuple[str, Figure | None]:
         return text, None
     style = read_figure(match[2]) if _STYLE.fullmatch(match[2].strip()) else None
     if style is None:
-        raise Mistake(
-            f"{excerpt(match[2])} is not a style", "After `as`, write one like 0, $0.00 or 0.0000%."
-        )
+        raise Mistake(f"{excerpt(match[2])} is not a style", "After `as`, write one like 0, $0.00 or 0.0000%.")
     return match[1], style
 
 
@@ -223,9 +209,7 @@ def _formula_and_figure(text: str) -> tuple[str | None, Figure | None]:
     arrow = _ARROW.fullmatch(text)
     formula = (arrow[1] if arrow else text).strip()
     if not formula:
-        raise Mistake(
-            "nothing follows the =", "Give a figure or a formula, or ? for a figure that is not known."
-        )
+        raise Mistake("nothing follows the =", "Give a figure or a formula, or ? for a figure that is not known.")
     if arrow is None:
         figure = _UNKNOWN if formula == "?" else read_figure(formula)
         return (None, figure) if figure else (formula, None)

@@ -39,12 +39,8 @@ class Trial:
         }
         if filing.native:
             # A workbook with live formulas holds the very numbers that they used, to Excel's fifteen digits.
-            stored = {
-                a: c.stored.value for a, c in filing.cells.items() if c.stored and c.stored.value is not None
-            }
-            self._narrowed |= {
-                a: Interval.shown_as(value, 13 - value.adjusted()) for a, value in stored.items()
-            }
+            stored = {a: c.stored.value for a, c in filing.cells.items() if c.stored and c.stored.value is not None}
+            self._narrowed |= {a: Interval.shown_as(value, 13 - value.adjusted()) for a, value in stored.items()}
         likely = {address: self._likely(filing.cells[address], found) for address, found in known.items()}
         order, _ = in_dependency_order(
             {address: [a for c in found for a in operands(c.expression)] for address, found in likely.items()}

@@ -1,5 +1,7 @@
 """The status of each cell, from how its formulas fared, with the reason where it could not be checked."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -13,12 +15,14 @@ from .intervals import round_to
 from .trial import Outcome, Trial
 
 _CIRCULAR = "its formula leads back to itself"
+_ASTRAY = "the header's formula is a hundredfold off for most of this column, so the columns may be misread"
 
 
 def verdicts(trial: Trial, as_cited: Trial, page: Page) -> dict[Address, Check]:
     """`as_cited` is the trial before any other reading was let in, which shows what a stale reference gives."""
     cells = trial.filing.cells
-    return _without_cycles({address: _check(cell, trial, as_cited, page) for address, cell in cells.items()})
+    checks = {address: _check(cell, trial, as_cited, page) for address, cell in cells.items()}
+    return _without_cycles(checks | dict(_misread_columns(checks)))
 
 
 def _check(cell: Cell, trial: Trial, first: Trial, page: Page) -> Check:
@@ -28,9 +32,7 @@ def _check(cell: Cell, trial: Trial, first: Trial, page: Page) -> Check:
     if outcome is None:
         return _unsettled(cell, page)
     candidate = outcome.candidate
-    check = Check(
-        cell, Status.AGREES, candidate.origin, candidate.formula, candidate.expression, _shown(cell, outcome)
-    )
+    check = Check(cell, Status.AGREES, candidate.origin, candidate.formula, candidate.expression, _shown(cell, outcome))
     if outcome.holds and candidate.reading:
         literal = first.outcomes.get(cell.address)
         as_cited = _shown(cell, literal) if literal and not literal.holds else None
@@ -54,8 +56,7 @@ def _shown(cell: Cell, outcome: Outcome | None) -> Decimal | None:
 def _unsettled(cell: Cell, page: Page) -> Check:
     remark, formulas = page.remarks.get(cell.address), page.formulas.get(cell.address, [])
     if printed := next(
-        (p for p in formulas if _is_meant_for_it(p) or (remark is None and p.origin is not Origin.HEADER)),
-        None,
+        (p for p in formulas if _is_meant_for_it(p) or (remark is None and p.origin is not Origin.HEADER)), None
     ):
         return Check(cell, Status.UNCHECKED, printed.origin, printed.text, reason=_why_not(cell, printed))
     if remark:
@@ -65,9 +66,7 @@ def _unsettled(cell: Cell, page: Page) -> Check:
 
 def _is_meant_for_it(printed: Printed) -> bool:
     """A header's formula passes over a line that has none of its operands, unless their whole column is lost."""
-    return printed.firm and (
-        printed.origin is not Origin.HEADER or any(spot.lost for spot in printed.plans[0].blanks)
-    )
+    return printed.firm and (printed.origin is not Origin.HEADER or any(spot.lost for spot in printed.plans[0].blanks))
 
 
 def _why_not(cell: Cell, printed: Printed) -> str:
@@ -85,6 +84,27 @@ def _why_not(cell: Cell, printed: Printed) -> str:
     return "figures that its formula needs may have been lost in conversion"
 
 
+def _misread_columns(checks: dict[Address, Check]) -> Iterator[tuple[Address, Check]]:
+    """No filing gets most of a column wrong a hundredfold. Its header has come to stand over other figures."""
+    columns: defaultdict[tuple[str, str | None], list[Check]] = defaultdict(list)
+    for check in checks.values():
+        if check.origin is Origin.HEADER and check.cell.value and check.status in (Status.AGREES, Status.DIFFERS):
+            columns[check.cell.exhibit, check.formula].append(check)
+    for column in columns.values():
+        wild = [check for check in column if _is_wild(check)]
+        if len(wild) >= 3 and 2 * len(wild) > len(column):
+            for check in wild:
+                yield (
+                    check.cell.address,
+                    Check(check.cell, Status.UNCHECKED, check.origin, check.formula, reason=_ASTRAY),
+                )
+
+
+def _is_wild(check: Check) -> bool:
+    smaller, larger = sorted(abs(value or 0) for value in (check.cell.value, check.recomputed))
+    return larger > 100 * smaller
+
+
 def _without_cycles(checks: dict[Address, Check]) -> dict[Address, Check]:
     """Figures that only vouch for each other are not checked. An inferred link gives way first."""
     for last_resort in (False, True):
@@ -99,7 +119,5 @@ def _without_cycles(checks: dict[Address, Check]) -> dict[Address, Check]:
         for address in cyclic:
             check = checks[address]
             if last_resort or check.origin is Origin.INFERRED:
-                checks[address] = Check(
-                    check.cell, Status.UNCHECKED, check.origin, check.formula, reason=_CIRCULAR
-                )
+                checks[address] = Check(check.cell, Status.UNCHECKED, check.origin, check.formula, reason=_CIRCULAR)
     return checks

@@ -120,10 +120,7 @@ def _relative(cell: Cell | None) -> str | None:
         return None
     _, row, column = _place(cell)
     return _CELL.sub(
-        lambda m: (
-            f"[{m[1]}{_number(m[2]) - (0 if m[1] else column)},{m[3]}{int(m[4]) - (0 if m[3] else row)}]"
-        ),
-        formula,
+        lambda m: f"[{m[1]}{_number(m[2]) - (0 if m[1] else column)},{m[3]}{int(m[4]) - (0 if m[3] else row)}]", formula
     )
 
 
@@ -134,9 +131,7 @@ def _filled_through(place: _Place, at: Mapping[_Place, Cell], filing: Filing) ->
     """
     sheet, row, column = place
     for down, across in ((1, 0), (0, 1)):
-        before, after, *further = (
-            at.get((sheet, row + n * down, column + n * across)) for n in (-1, 1, -2, 2)
-        )
+        before, after, *further = (at.get((sheet, row + n * down, column + n * across)) for n in (-1, 1, -2, 2))
         one, other = (filing.native.get(cell.address, "") if cell else "" for cell in (before, after))
         if isinstance(one, str) or isinstance(other, str):
             continue
@@ -215,9 +210,7 @@ def _short_sums(model: Model, native: Mapping[Address, Expr]) -> Iterator[Findin
         if model.checks[address].origin in _PRINTED or not says_total(cell.label):
             continue
         members = [filing.cells[operand] for operand in operands(expression)]
-        above = all(
-            (m.exhibit, m.table, m.column) == (cell.exhibit, cell.table, cell.column) for m in members
-        )
+        above = all((m.exhibit, m.table, m.column) == (cell.exhibit, cell.table, cell.column) for m in members)
         if not (above and _ONE_RANGE.fullmatch(_formula(cell) or "")) or cell.value is None:
             continue
         added = set(operands(expression))
@@ -283,12 +276,8 @@ def _hidden(model: Model, native: Mapping[Address, Expr], target: Address | None
         if address in feeding and cell.value:
             by_sheet[cell.source.sheet].append(cell)
     for sheet, found in by_sheet.items():
-        what = (
-            f"Hidden cells of sheet {sheet} feed" if sheet in on_view else f"The hidden sheet {sheet} feeds"
-        )
+        what = f"Hidden cells of sheet {sheet} feed" if sheet in on_view else f"The hidden sheet {sheet} feeds"
         largest = max(found, key=lambda cell: abs(cell.value or Decimal(0)))
         named = f" ({largest.label})" if largest.label else ""
         size = f"{'The largest' if len(found) > 1 else 'It'} is {largest.printed}{named}."
-        yield _grouped(
-            "workbook-hidden", found, f"{what} {target or 'the figures on view'}: {_listed(found)}. {size}"
-        )
+        yield _grouped("workbook-hidden", found, f"{what} {target or 'the figures on view'}: {_listed(found)}. {size}")

@@ -53,9 +53,7 @@ class Review:
     @property
     def differs(self) -> bool:
         """Whether a figure differs from its formula, or from the Form 1 figure that it cites."""
-        return self.model.counts[Status.DIFFERS] > 0 or any(
-            tie.status is TieStatus.DIFFERS for tie in self.ties
-        )
+        return self.model.counts[Status.DIFFERS] > 0 or any(tie.status is TieStatus.DIFFERS for tie in self.ties)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -94,13 +92,9 @@ def review(
         from .form1.sources import open_form1
 
         identity = filing.identity
-        source = open_form1(
-            Path(form1), respondent=respondent, year=identity.data_year, utility=identity.utility
-        )
+        source = open_form1(Path(form1), respondent=respondent, year=identity.data_year, utility=identity.utility)
     earlier = None if prior is None else _as_filing(prior, prior_pages, progress)
-    return review_filing(
-        filing, prior=earlier, form1=source, entries=entries, target=target, refund_rates=rates
-    )
+    return review_filing(filing, prior=earlier, form1=source, entries=entries, target=target, refund_rates=rates)
 
 
 def review_filing(

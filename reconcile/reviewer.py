@@ -61,14 +61,10 @@ class Reviewer:
                 message = f"{cell.address} is a percentage ({cell.printed}). Write it with its % sign."
                 self._record(entry, False, message, cell.address)
             elif (was and was.value) != cell.value:
-                self._record(
-                    entry, False, f"{cell.address} now reads {cell.printed}, not {entry.was}.", cell.address
-                )
+                self._record(entry, False, f"{cell.address} now reads {cell.printed}, not {entry.was}.", cell.address)
             else:
                 repair = f"corrected by the reviewer from {cell.printed}"
-                changes[cell.address] = replace(
-                    cell, figure=figure, repair=repair, stored=None, verified=True
-                )
+                changes[cell.address] = replace(cell, figure=figure, repair=repair, stored=None, verified=True)
                 message = f"{cell.address} was read as {cell.printed} and is taken as {figure.printed}."
                 self._record(entry, True, message, cell.address)
         return filing.with_cells(changes) if changes else filing
@@ -108,9 +104,7 @@ class Reviewer:
                 continue
             if finding := by_id.get(entry.subject.lower()):
                 comments[finding.id] = entry.detail or "Accepted."
-                self._record(
-                    entry, True, f"{finding.id} is accepted: {comments[finding.id]}", finding.address
-                )
+                self._record(entry, True, f"{finding.id} is accepted: {comments[finding.id]}", finding.address)
             else:
                 self._record(entry, False, f"There is no longer a finding {entry.subject}.")
         return tuple(replace(f, comment=comments[f.id]) if f.id in comments else f for f in findings)

@@ -25,9 +25,7 @@ def by_exhibit(comparison: Comparison) -> list[ExhibitChanges]:
         if name and (pair.matched or name in shared):
             found[name] += [(pair, change) for change in pair.changes]
     return [
-        ExhibitChanges(
-            name, tuple(row for row in rows if row[1].amount != 0), sum(c.amount == 0 for _, c in rows)
-        )
+        ExhibitChanges(name, tuple(row for row in rows if row[1].amount != 0), sum(c.amount == 0 for _, c in rows))
         for name, rows in found.items()
     ]
 

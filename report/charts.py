@@ -32,9 +32,7 @@ class Bar:
 
 def _placed(start: Decimal, end: Decimal, low: Decimal, high: Decimal) -> tuple[float, float]:
     span = (high - low) or 1
-    return round(float(100 * (min(start, end) - low) / span), 2), round(
-        float(100 * abs(end - start) / span), 2
-    )
+    return round(float(100 * (min(start, end) - low) / span), 2), round(float(100 * abs(end - start) / span), 2)
 
 
 def waterfall(bridge: Bridge) -> list[Bar]:
@@ -62,9 +60,7 @@ def waterfall(bridge: Bridge) -> list[Bar]:
 def make_up(model: Model, target: Address) -> list[Bar]:
     """The amounts that add up to the target, largest first. Nothing if its formula is not a sum."""
     filing, total = model.filing, model.filing.cells[target]
-    parts = [
-        (filing.cells[a], sign * (filing.cells[a].value or Decimal(0))) for a, sign in _parts(model, target)
-    ]
+    parts = [(filing.cells[a], sign * (filing.cells[a].value or Decimal(0))) for a, sign in _parts(model, target)]
     parts = sorted((part for part in parts if part[1]), key=lambda part: -part[1])
     if len(parts) < 2 or not total.value:
         return []

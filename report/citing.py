@@ -33,9 +33,7 @@ def line_cited(filing: Filing, cell: Cell, *, whole: bool = False) -> str:
     elif column and column.heading and len(filing.row_of(cell).cells) > 1:
         parts.append(f"column “{column.heading}”")
     source = cell.source
-    found_at = (
-        f" (PDF page {source.page})" if source.page else f" (cell {source.cell})" if source.cell else ""
-    )
+    found_at = f" (PDF page {source.page})" if source.page else f" (cell {source.cell})" if source.cell else ""
     return ", ".join(filter(None, parts)) + found_at
 
 

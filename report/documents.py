@@ -89,12 +89,7 @@ def finding_of(finding: Finding) -> Document:
         "reading": finding.reading,
         "related": list(finding.related),
         "effect": effect
-        and {
-            "amount": number(effect.amount),
-            "target": effect.target,
-            "gains": effect.gains,
-            "reason": effect.reason,
-        },
+        and {"amount": number(effect.amount), "target": effect.target, "gains": effect.gains, "reason": effect.reason},
         "comment": finding.comment,
     }
 
@@ -116,12 +111,7 @@ def filing_of(filing: Filing) -> Document:
 
 
 def exhibit_of(exhibit: Exhibit) -> Document:
-    return {
-        "name": exhibit.name,
-        "title": exhibit.title,
-        "name_basis": exhibit.name_basis,
-        "scale": exhibit.scale,
-    }
+    return {"name": exhibit.name, "title": exhibit.title, "name_basis": exhibit.name_basis, "scale": exhibit.scale}
 
 
 def extraction(filing: Filing) -> Document:
@@ -259,10 +249,7 @@ def comparison_of(comparison: Comparison) -> Document:
 
 
 def explanation_of(branches: Iterable[Branch]) -> Document:
-    cells = [
-        check_of(branch.check) | {"depth": branch.depth, "operands": list(branch.operands)}
-        for branch in branches
-    ]
+    cells = [check_of(branch.check) | {"depth": branch.depth, "operands": list(branch.operands)} for branch in branches]
     return {"schema": SCHEMA, "cells": cells}
 
 
@@ -281,12 +268,7 @@ def scenario_of(scenario: Scenario) -> Document:
 
 def answers_of(form1: Form1, answers: Iterable[Answer]) -> Document:
     values = [
-        {
-            "citation": answer.citation,
-            "label": answer.label,
-            "value": number(answer.value),
-            "reason": answer.reason,
-        }
+        {"citation": answer.citation, "label": answer.label, "value": number(answer.value), "reason": answer.reason}
         for answer in answers
     ]
     return {"schema": SCHEMA, "respondent": form1.respondent, "year": form1.year, "values": values}

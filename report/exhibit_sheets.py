@@ -75,13 +75,7 @@ class ExhibitSheet:
         remarks: Mapping[Address, list[str]],
     ) -> None:
         """`remarks` holds what else is to be said of a figure, such as the number of its finding."""
-        self.sheet, self.model, self.formulas, self.blocks, self.remarks = (
-            sheet,
-            model,
-            formulas,
-            blocks,
-            remarks,
-        )
+        self.sheet, self.model, self.formulas, self.blocks, self.remarks = (sheet, model, formulas, blocks, remarks)
         count = max((len(block.figures) for block in blocks), default=0)
         self.reference = _FIRST + max((len(block.slots) for block in blocks), default=0)
         self.filed = self.reference + 1
@@ -160,9 +154,7 @@ class ExhibitSheet:
             sheet.text(row, column, "", _EDGE)
         said: defaultdict[str, list[str]] = defaultdict(list)
         at = 0
-        for column, (slot, each) in enumerate(
-            zip(block.slots, contents(line, block.slots), strict=True), _FIRST
-        ):
+        for column, (slot, each) in enumerate(zip(block.slots, contents(line, block.slots), strict=True), _FIRST):
             if isinstance(each, Cell):
                 check = self.model.checks[each.address]
                 for remark in (*self._figure(row, column, at, check), *self.remarks.get(each.address, ())):

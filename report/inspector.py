@@ -12,9 +12,7 @@ from .groups import Numbered
 from .phrases import ORIGINS, STATUS_MEANINGS, like, name_of, sentence, tie_result
 
 
-def inspector_data(
-    review: Review, ids: Mapping[Address, int], findings: Sequence[Numbered]
-) -> dict[str, Any]:
+def inspector_data(review: Review, ids: Mapping[Address, int], findings: Sequence[Numbered]) -> dict[str, Any]:
     """Each figure is a list, and each text is kept once, since a filing can have tens of thousands."""
     texts: dict[str, int] = {"": 0}
     filing, remarks = review.filing, _remarks(review)
@@ -59,9 +57,7 @@ def _verdict(check: Check) -> str:
             literal = "" if check.literal is None else f"As printed it gives {like(cell, check.literal)}. "
             return f"{literal}{reason}"
         case Status.INPUT:
-            return (
-                f"Not recomputed. Source: {check.reason}" if check.reason else STATUS_MEANINGS[Status.INPUT]
-            )
+            return f"Not recomputed. Source: {check.reason}" if check.reason else STATUS_MEANINGS[Status.INPUT]
         case Status.UNCHECKED:
             return f"Not checked. {reason}"
         case Status.UNREADABLE if check.reason == cell.repair:

@@ -27,9 +27,7 @@ class Slot:
 def slots_of(table: Table) -> list[Slot]:
     with_figure = {(row.number, cell.column) for row in table.rows for cell in row.cells}
     with_text = {(row.number, name) for row in table.rows for name, text in row.texts.items() if text}
-    figures, texts, both = (
-        {n for _, n in each} for each in (with_figure, with_text, with_figure & with_text)
-    )
+    figures, texts, both = ({n for _, n in each} for each in (with_figure, with_text, with_figure & with_text))
     slots = []
     for column in table.columns:
         if column.name in both:

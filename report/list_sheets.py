@@ -55,9 +55,7 @@ def write_listing(sheet: Sheet, listing: Listing, spots: Mapping[Address, Spot])
     sheet.widths(listing.columns.values())
     for column, heading in enumerate(listing.columns):
         # Centred over figures, where the filter's button would hide the end of a heading set to the right.
-        sheet.text(
-            _HEADINGS_ROW, column, heading, HEADER, {"align": "center"} if heading in _AMOUNTS else INDENTED
-        )
+        sheet.text(_HEADINGS_ROW, column, heading, HEADER, {"align": "center"} if heading in _AMOUNTS else INDENTED)
     row = _HEADINGS_ROW
     for row, entries in enumerate(listing.rows, _HEADINGS_ROW + 1):
         for column, entry in enumerate(entries):
@@ -106,13 +104,7 @@ def _findings(review: Review, drafts: Drafts) -> Listing:
 
     columns = {"No.": 8, "Group": 20, "Kind": 17, "Figure": 36, "Finding": 70, "Filed": 15, "Set against": 15}
     columns |= {"Which is": 16, "Gap": 14, "Effect": 13, "Who gains, or why no effect is known": 36}
-    columns |= {
-        "Source": 16,
-        "Formula or citation": 28,
-        "Data request": 18,
-        "Reviewer's comment": 30,
-        "Id": 14,
-    }
+    columns |= {"Source": 16, "Formula or citation": 28, "Data request": 18, "Reviewer's comment": 30, "Id": 14}
     remark = f"An effect is the {target_name(review)} as filed, less that with the finding put right."
     return Listing("Findings", f"{remark} {NOT_ADDITIVE}", columns, rows())
 
@@ -138,9 +130,7 @@ def _changes(comparison: Comparison) -> Listing:
                     cell if change.new else None,
                     name_of(comparison.new if change.new else comparison.old, cell),
                     "unreadable" if old and change.old_value is None else _amount(old, change.old_value),
-                    "unreadable"
-                    if change.new and change.new_value is None
-                    else _amount(cell, change.new_value),
+                    "unreadable" if change.new and change.new_value is None else _amount(cell, change.new_value),
                     _amount(cell, change.amount),
                     (None if change.percent is None else change.percent / 100, _PERCENT),
                     "in an exhibit of one filing only" if alone(pair) else pair.kind.value,
@@ -149,14 +139,7 @@ def _changes(comparison: Comparison) -> Listing:
                 ]
 
     moved = "Change" if comparison.relation.shows_change else "Difference"
-    columns = {
-        "Figure": 36,
-        "Description": 56,
-        "Other filing": 17,
-        "This filing": 17,
-        moved: 16,
-        "Percent": 11,
-    }
+    columns = {"Figure": 36, "Description": 56, "Other filing": 17, "This filing": 17, moved: 16, "Percent": 11}
     columns |= {"Line is": 30, "Caution": 18, "In the other filing": 56}
     remark = f"The other filing is {file_name(comparison.old)}. {comparison.summary}"
     return Listing("Changes", remark, columns, rows())
@@ -167,12 +150,7 @@ def _drivers(comparison: Comparison) -> Listing:
         for bridge in comparison.bridges:
             for driver in bridge.drivers:
                 if not driver.inputs:
-                    yield [
-                        bridge.new,
-                        driver.name,
-                        *[None] * 4,
-                        _amount(bridge.new, driver.amount, bridge.places),
-                    ]
+                    yield [bridge.new, driver.name, *[None] * 4, _amount(bridge.new, driver.amount, bridge.places)]
                 for part in driver.inputs:
                     cell = part.cell
                     yield [
@@ -223,12 +201,5 @@ def _notes(review: Review) -> Listing:
         ]
         for outcome in review.notes
     )
-    columns = {
-        "Line": 7,
-        "Entry": 56,
-        "Outcome": 18,
-        "What it did, or why not": 70,
-        "Figure": 28,
-        "Remark": 36,
-    }
+    columns = {"Line": 7, "Entry": 56, "Outcome": 18, "What it did, or why not": 70, "Figure": 28, "Remark": 36}
     return Listing("Reviewer", "Each entry of the reviewer's file, and what came of it.", columns, rows)

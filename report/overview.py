@@ -37,9 +37,7 @@ def target_name(review: Review) -> str:
     target = target_of(review)
     if target is None or _REQUIREMENT.search(target.label):
         return "revenue requirement"
-    return (
-        "amount behind the rates" if target.address == revenue_requirement(review.model) else "chosen figure"
-    )
+    return "amount behind the rates" if target.address == revenue_requirement(review.model) else "chosen figure"
 
 
 def target_change(review: Review) -> Change | None:
@@ -76,9 +74,7 @@ def worth(review: Review, finding: Finding) -> Worth:
     amount = amount_in(review.filing, target, abs(effect.amount))
     gains = "the utility gains" if effect.gains == "utility" else "customers gain"
     return Worth(
-        amount,
-        f"As filed, {gains}{f', {effect.reason}' if effect.reason else ''}.",
-        gains.removeprefix("the "),
+        amount, f"As filed, {gains}{f', {effect.reason}' if effect.reason else ''}.", gains.removeprefix("the ")
     )
 
 
@@ -92,14 +88,10 @@ def footing(review: Review) -> Counter[Status]:
 def tie_out_in_words(review: Review) -> str:
     if not review.ties:
         return "No citation of Form 1 was found, so nothing was tied out."
-    counts = Counter(
-        (tie.evidence, tie.status) for tie in review.ties if tie.status is not TieStatus.UNRESOLVED
-    )
+    counts = Counter((tie.evidence, tie.status) for tie in review.ties if tie.status is not TieStatus.UNRESOLVED)
     said = [] if review.form1 else ["No Form 1 was given."]
     for evidence, name in (Evidence.FORM1, "Form 1"), (Evidence.WORKPAPER, "the filing's own workpaper"):
-        ties, differ, part = (
-            counts[evidence, s] for s in (TieStatus.TIES, TieStatus.DIFFERS, TieStatus.PART)
-        )
+        ties, differ, part = (counts[evidence, s] for s in (TieStatus.TIES, TieStatus.DIFFERS, TieStatus.PART))
         if ties or differ or part:
             results = f"{ties:,} tie{'s' * (ties == 1)}, {differ:,} differ{'s' * (differ == 1)}"
             said.append(f"Against {name}: {results}{f', {part:,} part only' * bool(part)}.")
@@ -116,9 +108,7 @@ def warnings(review: Review) -> list[tuple[str, str]]:
     if damaged := sum(table.damaged for table in tables):
         found.append((f"Conversion garbled {damaged} of {counted(len(tables), 'table')}.", "group-reading"))
     if scanned := sum(cell.source.reader == "ocr" for cell in review.filing.cells.values()):
-        found.append(
-            (f"{counted(scanned, 'figure')} came from a scan. Check any that you rely on.", "exhibits")
-        )
+        found.append((f"{counted(scanned, 'figure')} came from a scan. Check any that you rely on.", "exhibits"))
     unread = [f for f in review.findings if f.kind is Kind.CONVERSION and f.source and f.source.page]
     found += [(finding.message, "group-reading") for finding in unread if finding.address is None][:2]
     if review.notes:

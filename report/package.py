@@ -43,9 +43,7 @@ def _make_way(review: Review, folder: Path, paths: list[Path]) -> None:
     inputs = {Path(source.path).resolve() for source in sources if source}
     for path in paths:
         if path.resolve() in inputs:
-            raise TieoutError(
-                f"{path}: the report would overwrite this input. Choose another folder with -o."
-            )
+            raise TieoutError(f"{path}: the report would overwrite this input. Choose another folder with -o.")
         try:
             # Excel and Word on Windows refuse this for as long as they have the file open.
             path.open("r+b").close()
@@ -57,19 +55,13 @@ def _make_way(review: Review, folder: Path, paths: list[Path]) -> None:
 
 def _cannot_write(path: Path, error: OSError) -> TieoutError:
     in_use = isinstance(error, PermissionError) and os.path.isfile(path)  # noqa: PTH113 - never raises
-    remedy = (
-        "If it is open in Excel or Word, close it and run again"
-        if in_use
-        else "Choose another folder with -o"
-    )
+    remedy = "If it is open in Excel or Word, close it and run again" if in_use else "Choose another folder with -o"
     return TieoutError(f"{path}: cannot be written ({error.strerror}). {remedy}. No report was changed.")
 
 
 def _replace_together(contents: Mapping[Path, bytes]) -> None:
     """Each file is whole at every moment, and after a failure the earlier ones are put back."""
-    new, old = (
-        {p: p.with_name(f".{p.name}.{os.getpid()}.{end}") for p in contents} for end in ("new", "old")
-    )
+    new, old = ({p: p.with_name(f".{p.name}.{os.getpid()}.{end}") for p in contents} for end in ("new", "old"))
     replaced: list[Path] = []
     try:
         for path, content in contents.items():

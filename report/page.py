@@ -49,9 +49,7 @@ def page(review: Review, drafts: Drafts) -> str:
 def _assets(environment: Environment) -> dict[str, Any]:
     """The page's policy lets this one script run and nothing load, whatever text a filing holds."""
     assert environment.loader is not None
-    style, script = (
-        environment.loader.get_source(environment, name)[0] for name in ("report.css", "report.js")
-    )
+    style, script = (environment.loader.get_source(environment, name)[0] for name in ("report.css", "report.js"))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode("ascii")
     return {"style": Markup(style), "script": Markup(script), "script_digest": digest}
 
@@ -75,9 +73,7 @@ def _context(review: Review, drafts: Drafts) -> dict[str, Any]:
         "is_long": len(ids) > _LONG,
         "flagged": {f.address for f in review.findings if f.address},
         "corrected": _corrected(review),
-        "tallies": {
-            e.name: Counter(model.checks[c.address].status for c in e.cells) for e in filing.exhibits
-        },
+        "tallies": {e.name: Counter(model.checks[c.address].status for c in e.cells) for e in filing.exhibits},
         "groups": groups,
         "leading": _leading(review, findings),
         "evidence": evidence,

@@ -12,8 +12,7 @@ from ..reconcile.form1.ties import Evidence, Tie, TieStatus
 from ..reconcile.years.weights import Unit, unit_of
 
 NOT_APPROVAL = (
-    "Recomputing is not approving: a figure can follow its formula and still rest on a cost in the wrong "
-    "account."
+    "Recomputing is not approving: a figure can follow its formula and still rest on a cost in the wrong account."
 )
 NOT_ADDITIVE = "Each effect is worked out alone, and two can overlap. Do not add them up."
 
@@ -47,11 +46,7 @@ KINDS = {
     Kind.HEADING: "Heading",
     Kind.CONVERSION: "Our reading",
 }
-EVIDENCE = {
-    Evidence.FORM1: "FERC Form 1",
-    Evidence.WORKPAPER: "The filing's own workpaper",
-    Evidence.NONE: "None",
-}
+EVIDENCE = {Evidence.FORM1: "FERC Form 1", Evidence.WORKPAPER: "The filing's own workpaper", Evidence.NONE: "None"}
 TIE_RESULTS = {
     TieStatus.DIFFERS: "Differs",
     TieStatus.PART: "Part only",

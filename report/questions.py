@@ -25,10 +25,7 @@ _OF_CHANGES = {
     "citation-changed": ("State which source was used, and explain the reason for the change.",),
     "line-added": ("Describe what the line includes, and where it was reported before.", _AUTHORITY),
     "line-dropped": ("State where this item is now reported, or explain why it no longer applies.",),
-    "figure-unmoved": (
-        "Confirm that the figure is the one for this year, and provide its source.",
-        _REVISION,
-    ),
+    "figure-unmoved": ("Confirm that the figure is the one for this year, and provide its source.", _REVISION),
 }
 _OF_A_MOVE = ("Explain the change, and quantify its main causes.", _WORKPAPERS)
 
@@ -42,9 +39,7 @@ class Question:
     """Its first row holds the headings."""
 
 
-def about_finding(
-    review: Review, finding: Finding, shown: Evidence, alike: Sequence[Finding] = ()
-) -> Question:
+def about_finding(review: Review, finding: Finding, shown: Evidence, alike: Sequence[Finding] = ()) -> Question:
     """`alike` holds the other findings with the same root cause."""
     filing, cell = review.filing, shown.cell
     if finding.kind is Kind.CHANGE:
@@ -59,9 +54,7 @@ def about_finding(
             facts += f" {for_the_utility(filing, other.message)}"
     elsewhere = dict.fromkeys(f.address for f in alike if f.address and f.address != finding.address)
     if elsewhere:
-        facts += (
-            f" This request also applies to {'; '.join(cited(filing, filing.cells[a]) for a in elsewhere)}."
-        )
+        facts += f" This request also applies to {'; '.join(cited(filing, filing.cells[a]) for a in elsewhere)}."
     start = " and the figures that follow it" if shown.is_total and finding.kind is Kind.SCHEDULE else ""
     refer = f"Refer to {cited(filing, cell, label=not start)}{start}. " if cell else ""
     return Question(_subject(filing, finding, shown), refer + sentence(facts), asks)
@@ -92,9 +85,7 @@ def _difference(review: Review, finding: Finding, shown: Evidence, cell: Cell) -
     if shown.other and review.comparison:
         there = f"{as_filed(shown.other)} at {cited(review.comparison.old, shown.other)}"
         facts = f"For what appears to be the same item, {_the_other(review)} shows {there}, {apart}."
-        more = f" The request extends to {counted(len(shown.related), 'related figure')}." * bool(
-            shown.related
-        )
+        more = f" The request extends to {counted(len(shown.related), 'related figure')}." * bool(shown.related)
         return f"{shows} {facts}{more}", reconcile
     if finding.code == "formula-differs":
         return f"{shows} {_formula(filing, shown)} gives {shown.expected}, {apart}.", explain
@@ -204,12 +195,7 @@ def _input_rows(filing: Filing, cells: Sequence[Cell]) -> list[tuple[str, ...]]:
         span = f"{as_filed(least)} to {as_filed(most)}"
         return [(f"{place}, each column", row.label, span, row.reference)]
     return [
-        (
-            sentence(line_cited(filing, cell))[:-1],
-            row.label or name_of(filing, cell),
-            as_filed(cell),
-            row.reference,
-        )
+        (sentence(line_cited(filing, cell))[:-1], row.label or name_of(filing, cell), as_filed(cell), row.reference)
         for cell in row.cells
         if cell in cells
     ]
@@ -223,10 +209,7 @@ def about_wording(review: Review, kind: Kind, findings: Sequence[Finding]) -> Qu
             "References",
             "The figures below can be reproduced, but not by their references as printed.",
         ),
-        Kind.CITATION: (
-            "Form 1 citations",
-            "The citations below do not appear to match the lines they serve.",
-        ),
+        Kind.CITATION: ("Form 1 citations", "The citations below do not appear to match the lines they serve."),
         Kind.HEADING: ("Headings", "The headings below give a different period from the rest of the filing."),
     }[kind]
     asks = (
@@ -246,9 +229,7 @@ def about_wording(review: Review, kind: Kind, findings: Sequence[Finding]) -> Qu
         placed = any(place for place, _ in rows)
         return Question(subject, statement, asks, table if placed else tuple(row[1:] for row in table))
     stale = [_stale_row(review, finding) for finding in findings]
-    return Question(
-        subject, statement, asks, (("Place", "Figure", "Reference", "What reproduces it"), *stale)
-    )
+    return Question(subject, statement, asks, (("Place", "Figure", "Reference", "What reproduces it"), *stale))
 
 
 def _stale_row(review: Review, finding: Finding) -> tuple[str, ...]:

@@ -55,14 +55,10 @@ def draft_requests(review: Review) -> Drafts:
     evidence = gather_evidence(review)
     withheld = {f.id: why for f in askable if (why := _reason_to_withhold(review, f, evidence[f.id]))}
     changes = [f.id for f in askable if f.kind is Kind.CHANGE and f.id not in withheld]
-    withheld |= dict.fromkeys(
-        changes[_MOST_CHANGES:], f"only the {_MOST_CHANGES} leading changes are drafted"
-    )
+    withheld |= dict.fromkeys(changes[_MOST_CHANGES:], f"only the {_MOST_CHANGES} leading changes are drafted")
     asked = [finding for finding in askable if finding.id not in withheld]
     # An accepted finding settles its figure too, and a misread one is not to be asked about another way.
-    covered = {
-        a for f in review.findings if group_of(f) is not Group.WORDING for a in (f.address, *f.related)
-    }
+    covered = {a for f in review.findings if group_of(f) is not Group.WORDING for a in (f.address, *f.related)}
     found = [
         *_for_findings(review, [f for f in asked if group_of(f) is not Group.WORDING], evidence),
         *_for_inputs(review, covered),
@@ -86,9 +82,7 @@ def _reason_to_withhold(review: Review, finding: Finding, shown: Evidence) -> st
     return None
 
 
-def _for_findings(
-    review: Review, findings: Sequence[Finding], evidence: Mapping[str, Evidence]
-) -> Iterator[Request]:
+def _for_findings(review: Review, findings: Sequence[Finding], evidence: Mapping[str, Evidence]) -> Iterator[Request]:
     """Two schedules that use the same forecast rate have one cause, and draw one request."""
 
     def cause(finding: Finding) -> Hashable:
@@ -134,9 +128,9 @@ def _large_changes(review: Review, covered: set[str | None]) -> list[Change]:
         and item.change.cell.address not in covered
     }
     asked = large.keys() | {f.address for f in comparison.findings if f.kind is Kind.CHANGE}
-    return [
-        change for address, change in large.items() if asked.isdisjoint(model.upstream(address) - {address})
-    ][:_MOST_LARGE_CHANGES]
+    return [change for address, change in large.items() if asked.isdisjoint(model.upstream(address) - {address})][
+        :_MOST_LARGE_CHANGES
+    ]
 
 
 def _is_large(change: Change, effect: Decimal | None, whole: Decimal) -> bool:

@@ -59,9 +59,7 @@ def sheet_names(names: Iterable[str], reserved: Iterable[str]) -> dict[str, str]
     taken, found = {"history", *(name.casefold() for name in reserved)}, {}
     for name in names:
         # Excel counts a character beyond the basic plane as two.
-        base = (
-            " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", storable(name)).split()) or "Exhibit"
-        )
+        base = " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", storable(name)).split()) or "Exhibit"
         candidate, count = _shortened(base, _LONGEST_NAME), 1
         while candidate.casefold() in taken:
             count += 1

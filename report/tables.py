@@ -93,9 +93,7 @@ def _xlsx(rows: Iterable[Sequence[Any]], path: Path) -> bytes:
         sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
         for number, row in enumerate(rows):
             if number > _MOST_SHEET_ROWS:
-                raise TieoutError(
-                    f"{path}: the table has more rows than a sheet holds. Write .csv or .parquet."
-                )
+                raise TieoutError(f"{path}: the table has more rows than a sheet holds. Write .csv or .parquet.")
             for column, value in enumerate(row):
                 if isinstance(value, str):
                     sheet.write_string(number, column, value, bold if number == 0 else None)
@@ -119,10 +117,7 @@ def write_rows(rows: Iterable[Sequence[Any]], path: Path) -> None:
 def figure_rows(filing: Filing) -> Iterator[Sequence[Any]]:
     """The header, then each figure with its column's heading and its row's reference."""
     for count, cell in enumerate(filing.cells.values()):
-        row = flat(cell_of(cell)) | {
-            "heading": filing.heading_of(cell),
-            "reference": filing.row_of(cell).reference,
-        }
+        row = flat(cell_of(cell)) | {"heading": filing.heading_of(cell), "reference": filing.row_of(cell).reference}
         if count == 0:
             yield list(row)
         yield list(row.values())

@@ -75,33 +75,22 @@ class Screen:
         self.say()
         self.say(text, style="bold")
 
-    def table(
-        self, header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[str] = ()
-    ) -> None:
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[str] = ()) -> None:
         """Figures are never cut or folded: where they would leave the words no room, each row becomes a paragraph."""
         texts = [list(map(_text, row)) for row in rows]
         widths = [max(map(len, column)) for column in zip(header, *texts, strict=False)]
         least = sum(
-            2 + (width if name in right else min(width, 14))
-            for name, width in zip(header, widths, strict=False)
+            2 + (width if name in right else min(width, 14)) for name, width in zip(header, widths, strict=False)
         )
         if least > self._console.width:
             for first, *rest in texts:
                 self.say(first, 2)
-                self.say(
-                    "; ".join(
-                        f"{name}: {text}" for name, text in zip(header[1:], rest, strict=False) if text
-                    ),
-                    4,
-                )
+                self.say("; ".join(f"{name}: {text}" for name, text in zip(header[1:], rest, strict=False) if text), 4)
             return
         table = Table(box=None, pad_edge=False, header_style="bold")
         for name in header:
             table.add_column(
-                _text(name),
-                justify="right" if name in right else "left",
-                no_wrap=name in right,
-                overflow="fold",
+                _text(name), justify="right" if name in right else "left", no_wrap=name in right, overflow="fold"
             )
         for row in texts:
             table.add_row(*row)
@@ -166,20 +155,14 @@ def show_review(screen: Screen, review: Review, *, in_full: bool) -> None:
     if review.notes:
         screen.heading("Reviewer's notes")
         for note in review.notes:
-            screen.say(
-                f"Line {note.entry.text_line}{'' if note.applied else ' does not apply'}: {note.message}", 2
-            )
+            screen.say(f"Line {note.entry.text_line}{'' if note.applied else ' does not apply'}: {note.message}", 2)
 
 
 def _if_no_findings(review: Review) -> str:
     counts = review.model.counts
     if review.differs:
         return "Some figures differ, and may be misread. Check them against the original."
-    if (
-        counts[Status.AGREES]
-        or counts[Status.EXPLAINED]
-        or any(tie.status.value == "ties" for tie in review.ties)
-    ):
+    if counts[Status.AGREES] or counts[Status.EXPLAINED] or any(tie.status.value == "ties" for tie in review.ties):
         return "No differences were found in the figures that were checked."
     return "Nothing could be checked: no figure could be recomputed or tied out."
 
@@ -232,9 +215,7 @@ def show_comparison(screen: Screen, comparison: Comparison) -> None:
     for bridge in comparison.bridges[:2]:
         screen.heading(f"{bridge.new.address}, from {_filed(bridge.old)} to {_filed(bridge.new)}")
         parts = [(driver.name, write_figure(driver.amount, bridge.places)) for driver in bridge.drivers]
-        screen.table(
-            ("Driver", "Amount"), [*parts, ("Change", write_figure(bridge.amount, bridge.places))], ["Amount"]
-        )
+        screen.table(("Driver", "Amount"), [*parts, ("Change", write_figure(bridge.amount, bridge.places))], ["Amount"])
     if comparison.old.sha256 == comparison.new.sha256:
         screen.say("The two files are identical.", 2)
     if comparison.no_bridge:
@@ -324,9 +305,7 @@ def show_scenario(screen: Screen, scenario: Scenario) -> None:
 
 
 def show_answers(screen: Screen, form1: Form1, answers: Iterable[Answer]) -> None:
-    screen.say(
-        ", ".join(str(part) for part in (form1.respondent or form1.path, form1.year) if part), style="bold"
-    )
+    screen.say(", ".join(str(part) for part in (form1.respondent or form1.path, form1.year) if part), style="bold")
     rows = [
         (
             a.citation,

@@ -12,9 +12,7 @@ _MOST_BREACHES = 5
 
 
 def show_files(screen: Screen, files: Sequence[Document]) -> None:
-    filings, form1s, failed = (
-        [file for file in files if file["kind"] == k] for k in ("filing", "form1", None)
-    )
+    filings, form1s, failed = ([file for file in files if file["kind"] == k] for k in ("filing", "form1", None))
     screen.say(f"Filings: {len(filings):,}. Form 1s: {len(form1s):,}. Failed: {len(failed):,}.")
     names = {file["sha256"]: _file_name(file) for file in filings}
     for whose in dict.fromkeys(map(name_of, filings)):
@@ -74,8 +72,7 @@ def show_validation(screen: Screen, validation: Document) -> None:
     for outcome in outcomes:
         verdict = "ok    " if outcome["passed"] else "FAILED"
         screen.say(
-            f"{verdict}  {outcome['description']} ({_tally(outcome)})",
-            style="" if outcome["passed"] else "bold",
+            f"{verdict}  {outcome['description']} ({_tally(outcome)})", style="" if outcome["passed"] else "bold"
         )
         breaches = [] if outcome["passed"] else outcome["breaches"]
         for breach in breaches[:_MOST_BREACHES]:

@@ -109,9 +109,7 @@ def _chart(points: Sequence[Document]) -> _Chart | None:
     low, high = min(0, *(size for _, size, _ in plotted)), max(0, *(size for _, size, _ in plotted))
 
     def x(year: int) -> float:
-        return round(
-            _SIDE + (_WIDTH - 2 * _SIDE) * ((year - first) / (last - first) if last > first else 0.5), 1
-        )
+        return round(_SIDE + (_WIDTH - 2 * _SIDE) * ((year - first) / (last - first) if last > first else 0.5), 1)
 
     def y(size: float) -> float:
         return round(_HEIGHT - _BOTTOM - (_HEIGHT - _TOP - _BOTTOM) * (size - low) / (high - low or 1), 1)

@@ -99,9 +99,7 @@ def _number(document: Document) -> None:
         numbered.get_or_add_ilvl().val, numbered.get_or_add_numId().val = level, _LIST
     numbering = document.part.numbering_part.element
     kind = '<w:multiLevelType w:val="multilevel"/>'
-    numbering.insert(
-        0, parse_xml(f'<w:abstractNum {_W} w:abstractNumId="{_LIST}">{kind}{levels}</w:abstractNum>')
-    )
+    numbering.insert(0, parse_xml(f'<w:abstractNum {_W} w:abstractNumId="{_LIST}">{kind}{levels}</w:abstractNum>'))
     numbering.append(parse_xml(f'<w:num {_W} w:numId="{_LIST}"><w:abstractNumId w:val="{_LIST}"/></w:num>'))
 
 

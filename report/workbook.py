@@ -39,9 +39,7 @@ from .spreadsheet import (
 _SUMMARY = "Summary"
 _OPTIONS = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
 _MOST_RATES = 10
-_RETURN_ON_EQUITY = re.compile(
-    r"return on (?:common )?equity|cost of (?:common )?equity|\bROE\b", re.IGNORECASE
-)
+_RETURN_ON_EQUITY = re.compile(r"return on (?:common )?equity|cost of (?:common )?equity|\bROE\b", re.IGNORECASE)
 _IN_THE_MODEL = {
     Status.AGREES: "A live formula.",
     Status.EXPLAINED: "A live formula, by the reading that fits.",
@@ -65,9 +63,7 @@ def workbook(review: Review, drafts: Drafts) -> bytes:
     remarks = _remarks(review)
     with xlsxwriter.Workbook(file, _OPTIONS) as written:
         # A fixed date, so that the same inputs give the same file.
-        written.set_properties(
-            {"title": storable(f"Review of {whose(filing)}"), "created": datetime(2000, 1, 1)}
-        )
+        written.set_properties({"title": storable(f"Review of {whose(filing)}"), "created": datetime(2000, 1, 1)})
         book = Book(written)
         _summary(Sheet(book, _SUMMARY), review, formulas, names)
         for listing in list_sheets.listings(review, drafts):
@@ -158,9 +154,7 @@ def _key_figure(sheet: Sheet, row: int, review: Review, formulas: Formulas, cell
     sheet.formula(row, 2, formulas.reference(cell.address, sheet.name), value, shown)
     sheet.number(row, 3, cell.value, shown)
     if cell.address in model.formulas:
-        sheet.formula(
-            row, 4, f"ROUND(C{row + 1}-D{row + 1},{places})", round_to(value - cell.value, places), shown
-        )
+        sheet.formula(row, 4, f"ROUND(C{row + 1}-D{row + 1},{places})", round_to(value - cell.value, places), shown)
     else:
         sheet.link(row, 4, "Change it there", formulas.spots[cell.address], RIGHT)
     sheet.text(row, 5, model.checks[cell.address].status.value, QUIET, RIGHT)

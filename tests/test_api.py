@@ -32,9 +32,7 @@ def test_the_manuals_example_runs_and_names_all_that_is_public(root, tmp_path, m
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(
-        re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1].replace(
-            '"samples/', f'"{root.as_posix()}/samples/'
-        ),
+        re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1].replace('"samples/', f'"{root.as_posix()}/samples/'),
         names,
     )
     assert names["scenario"].target.after == 12_009_746

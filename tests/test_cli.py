@@ -15,8 +15,7 @@ from openpyxl import load_workbook
 from tieout.cli import commands
 
 SOUND = (
-    "EXHIBIT 1\n\nLine|Description|a|Reference\n"
-    "1|=cmd()|1,201|\n2|[bold]Poles \x1b[2J|2,303|\n3|Total|3,504|1a + 2a"
+    "EXHIBIT 1\n\nLine|Description|a|Reference\n1|=cmd()|1,201|\n2|[bold]Poles \x1b[2J|2,303|\n3|Total|3,504|1a + 2a"
 )
 CELL = {"exhibit", "table", "row", "line", "column", "label", "printed", "value", "source"}
 
@@ -24,15 +23,7 @@ CELL = {"exhibit", "table", "row", "line", "column", "label", "printed", "value"
 def test_extract_prints_one_json_object(run, text_file):
     document = json.loads(run("extract", text_file(SOUND), "--json").stdout)
     assert document["schema"] == 1
-    assert set(document["filing"]) >= {
-        "utility",
-        "tariff",
-        "rate_year",
-        "data_year",
-        "basis",
-        "dockets",
-        "sha256",
-    }
+    assert set(document["filing"]) >= {"utility", "tariff", "rate_year", "data_year", "basis", "dockets", "sha256"}
     assert set(document["cells"][0]) >= CELL
     assert (document["cells"][0]["value"], document["cells"][0]["source"]) == ("1201", {"text_line": 4})
 
@@ -42,13 +33,9 @@ def test_extract_writes_by_suffix_and_keeps_text_as_text(run, text_file, tmp_pat
         assert run("extract", text_file(SOUND), "-o", tmp_path / f"é out.{suffix}").returncode == 0
     with (tmp_path / "é out.csv").open(encoding="utf-8-sig", newline="") as file:
         assert next(csv.DictReader(file))["label"] == "'=cmd()"
-    label = next(
-        cell for cell in load_workbook(tmp_path / "é out.xlsx").worksheets[0][2] if cell.value == "=cmd()"
-    )
+    label = next(cell for cell in load_workbook(tmp_path / "é out.xlsx").worksheets[0][2] if cell.value == "=cmd()")
     assert label.data_type == "s"
-    assert pd.read_parquet(tmp_path / "é out.parquet")["value"].tolist() == [
-        Decimal(n) for n in (1201, 2303, 3504)
-    ]
+    assert pd.read_parquet(tmp_path / "é out.parquet")["value"].tolist() == [Decimal(n) for n in (1201, 2303, 3504)]
 
 
 def test_check_exits_with_one_only_if_something_differs(run, text_file):
@@ -64,23 +51,12 @@ def test_check_exits_with_one_only_if_something_differs(run, text_file):
 def test_check_gives_each_tie_its_cell_and_evidence(run, samples):
     ties = json.loads(run("check", samples / "mpd-2022.txt", "--json").stdout)["ties"]
     (tie,) = (tie for tie in ties if tie["status"] == "differs")
-    assert (tie["cell"]["source"], tie["evidence"], tie["form1_value"]) == (
-        {"text_line": 482},
-        "workpaper",
-        "46554709",
-    )
+    assert (tie["cell"]["source"], tie["evidence"], tie["form1_value"]) == ({"text_line": 482}, "workpaper", "46554709")
     assert set(tie["cell"]) >= CELL | {"status", "formula", "origin", "recomputed", "reason"}
 
 
 def test_compare(run, samples, tmp_path):
-    done = run(
-        "compare",
-        samples / "bhd-2023.txt",
-        samples / "bhd-2024.txt",
-        "--json",
-        "-o",
-        tmp_path / "changes.csv",
-    )
+    done = run("compare", samples / "bhd-2023.txt", samples / "bhd-2024.txt", "--json", "-o", tmp_path / "changes.csv")
     pairs = json.loads(done.stdout)["pairs"]
     assert {type(pair["sign_flipped"]) for pair in pairs} == {bool}
     assert "341467,230567,-110900,-32.48" in (tmp_path / "changes.csv").read_text(encoding="utf-8-sig")
@@ -88,9 +64,7 @@ def test_compare(run, samples, tmp_path):
 
 def test_a_model_file_stands_in_for_its_filing(run, samples, tmp_path):
     assert run("model", samples / "mpd-2022.txt", "-o", tmp_path / "model.txt").returncode == 0
-    cells = json.loads(
-        run("whatif", tmp_path / "model.txt", "--set", "Exhibit 3 at 41d=9%", "--json").stdout
-    )["cells"]
+    cells = json.loads(run("whatif", tmp_path / "model.txt", "--set", "Exhibit 3 at 41d=9%", "--json").stdout)["cells"]
     assert {cell["address"]: cell["recomputed"] for cell in cells}["Exhibit 2 at 39a"] == "12009746"
     assert "Exhibit 3 at 41d" in run("explain", tmp_path / "model.txt", "Exhibit 3 at 42d").stdout
     assert "model file" in run("check", tmp_path / "model.txt").stderr
@@ -98,9 +72,7 @@ def test_a_model_file_stands_in_for_its_filing(run, samples, tmp_path):
 
 def test_form1_looks_up_and_writes_a_blank_sheet(run, samples):
     document = json.loads(run("form1", samples / "form1-example.csv", "207:58g", "--json").stdout)
-    assert [(value["citation"], value["value"]) for value in document["values"]] == [
-        ("207:58g", "2549435033")
-    ]
+    assert [(value["citation"], value["value"]) for value in document["values"]] == [("207:58g", "2549435033")]
     assert "\n207,58,g," in run("form1", "--blank", samples / "form1-example.txt").stdout
 
 
@@ -187,18 +159,14 @@ def test_a_table_is_named_in_any_letter_case(run, text_file, tmp_path):
 
 
 def test_a_narrow_terminal_cuts_no_figure(run, samples):
-    done = run(
-        "whatif", samples / "mpd-2022.txt", "--set", "Exhibit 3 at 41d=9%", env=os.environ | {"COLUMNS": "40"}
-    )
+    done = run("whatif", samples / "mpd-2022.txt", "--set", "Exhibit 3 at 41d=9%", env=os.environ | {"COLUMNS": "40"})
     assert "12,009,746" in done.stdout
     assert max(map(len, done.stdout.splitlines())) <= 40
 
 
 def test_a_windows_code_page_does_not_stop_the_output(run, text_file):
     done = run(
-        "extract",
-        text_file(SOUND.replace("Total", "Total ≥ 0")),
-        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        "extract", text_file(SOUND.replace("Total", "Total ≥ 0")), env=os.environ | {"PYTHONIOENCODING": "cp1252"}
     )
     assert (done.returncode, "≥" in done.stdout) == (0, True)
 

@@ -14,12 +14,8 @@ FOLDERS = ("archive", "extract", "model", "reconcile", "report")
 
 
 def test_the_listed_packages_are_the_folders(root):
-    listed = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"][
-        "packages"
-    ]
-    found = {
-        path.parent.relative_to(root).parts for folder in FOLDERS for path in (root / folder).rglob("*.py")
-    }
+    listed = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
+    found = {path.parent.relative_to(root).parts for folder in FOLDERS for path in (root / folder).rglob("*.py")}
     assert set(listed) == {"tieout", *(".".join(("tieout", *parts)) for parts in found)}
     assert {path.name for path in root.glob("*.py")} == {"__init__.py", "cli.py"}
 
@@ -27,33 +23,15 @@ def test_the_listed_packages_are_the_folders(root):
 def test_installed_from_a_git_url_it_reviews_outside_the_checkout(root, program, tmp_path):
     git = program("git")
     source, site = tmp_path / "some name", tmp_path / "site"
-    shutil.copytree(
-        root, source, ignore=shutil.ignore_patterns(".*", "out", "build", "__pycache__", "*.egg-info")
-    )
+    shutil.copytree(root, source, ignore=shutil.ignore_patterns(".*", "out", "build", "__pycache__", "*.egg-info"))
     for step in ("init -q", "add .", "-c user.name=test -c user.email=test@example.invalid commit -qm copy"):
         subprocess.run([git, *step.split()], cwd=source, check=True)
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "-q",
-        "--no-deps",
-        "--no-build-isolation",
-        "--target",
-        site,
-    ]
+    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-build-isolation", "--target", site]
     subprocess.run([*install, f"git+{source.as_uri()}"], check=True)
 
-    options = {
-        "cwd": tmp_path,
-        "env": os.environ | {"PYTHONPATH": str(site)},
-        "capture_output": True,
-        "text": True,
-    }
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}, "capture_output": True, "text": True}
     assert (
-        str(site)
-        in subprocess.run([sys.executable, "-c", "import tieout; print(tieout.__file__)"], **options).stdout
+        str(site) in subprocess.run([sys.executable, "-c", "import tieout; print(tieout.__file__)"], **options).stdout
     )
     done = subprocess.run(
         [site / "bin" / "tieout", "review", root / "samples" / "mpd-2022.txt", "-o", "out"], **options
@@ -89,9 +67,7 @@ def test_the_commands_shown_print_what_is_shown(root, run, tmp_path, page):
 def test_links_in_the_manual_lead_somewhere(root):
     pages = [root / "README.md", *(root / "docs").glob("*.md")]
     links = [
-        (page, link)
-        for page in pages
-        for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
+        (page, link) for page in pages for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
     ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

@@ -39,7 +39,4 @@ def test_a_form1_sheet_in_thousands_is_not_read_as_dollars(text_file, title):
 
 
 def test_a_form1_value_saved_as_a_float_is_whole(text_file):
-    assert (
-        str(open_form1(text_file("page,line,column,value\n207,58,g,1200.0")).look_up("207:58g").value)
-        == "1200"
-    )
+    assert str(open_form1(text_file("page,line,column,value\n207,58,g,1200.0")).look_up("207:58g").value) == "1200"

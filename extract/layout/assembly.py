@@ -80,9 +80,7 @@ def _stretches(grid: Grid) -> tuple[list[_Stretch], list[str]]:
             else:
                 opening = [paragraph.text for paragraph in gap]
             _take_lone_letter(draft, gap[start:])
-            stretches.append(
-                _Stretch(draft, gap[start:], sheet, bool(sheet) and page_top is not None, item.follows)
-            )
+            stretches.append(_Stretch(draft, gap[start:], sheet, bool(sheet) and page_top is not None, item.follows))
             gap, page_top = [], None
     if stretches:
         stretches[-1].under = gap
@@ -91,12 +89,7 @@ def _stretches(grid: Grid) -> tuple[list[_Stretch], list[str]]:
 
 def _take_lone_letter(draft: Draft, headings: list[Paragraph]) -> None:
     """The letter over a table's only column of figures often comes out as a paragraph of its own."""
-    if (
-        headings
-        and headings[-1].text in ("a", "(a)")
-        and len(draft.filled) == 1
-        and not draft.filled[0].letter
-    ):
+    if headings and headings[-1].text in ("a", "(a)") and len(draft.filled) == 1 and not draft.filled[0].letter:
         old = draft.filled[0]
         draft.columns[draft.columns.index(old)] = replace(old, name="a", letter="a")
         draft.positions["a"] = draft.positions.pop(old.name)
@@ -131,13 +124,9 @@ def _sheets(stretches: list[_Stretch]) -> list[_Sheet]:
         title = (name and name.rank < 5 and name.title) or text.title_among(stretch.texts, running)
         stretch.draft.page = text.printed_page(stretch.texts)
         if not sheets or not _belongs(stretch, name.text if name else None, title, sheets[-1]):
-            title = (
-                title or (name and name.title) or stretch.draft.stub or text.title_among(stretch.texts, ())
-            )
+            title = title or (name and name.title) or stretch.draft.stub or text.title_among(stretch.texts, ())
             sheets.append(_Sheet(name.text if name else stretch.sheet, title))
-        elif stretch.draft.page is None and (
-            stretch.follows or counts_on(sheets[-1].drafts[-1], stretch.draft)
-        ):
+        elif stretch.draft.page is None and (stretch.follows or counts_on(sheets[-1].drafts[-1], stretch.draft)):
             stretch.draft.page = sheets[-1].drafts[-1].page
         _add(sheets[-1], stretch, title)
     return sheets
@@ -178,9 +167,7 @@ def _add(sheet: _Sheet, stretch: _Stretch, title: str) -> None:
         last = sheet.drafts[-1]
         in_step = counts_on(last, draft) or not (last.lines and draft.lines)
         # A page's header is the sheet's first, even over rows that go on from a later table of the sheet.
-        repeated = same_header(draft, last) or (
-            bool(stretch.headings) and same_header(draft, sheet.drafts[0])
-        )
+        repeated = same_header(draft, last) or (bool(stretch.headings) and same_header(draft, sheet.drafts[0]))
         if in_step and (repeated or not draft.headed) and (mapping := continuation(last, draft)):
             if title in ("", sheet.title, last.title):
                 extend(last, draft, mapping)
@@ -197,22 +184,15 @@ def _exhibits(sheets: list[_Sheet]) -> Iterator[Exhibit]:
     for count, sheet in enumerate(sheets, 1):
         workpaper = re.fullmatch(r"Workpaper ?[-–—:] (.{3,80}?)(?: ?\*.*)?", sheet.title)
         short_title = (
-            sheet.title
-            if 0 < len(sheet.title) <= 60 and not re.search(r" at |\bLine \d", sheet.title)
-            else None
+            sheet.title if 0 < len(sheet.title) <= 60 and not re.search(r" at |\bLine \d", sheet.title) else None
         )
         name = sheet.name or (workpaper and f"WP {workpaper[1]}") or short_title or f"Sheet {count}"
         page = sheet.drafts[0].rows[0].source.page
         name = unique(f"{name} (page {page})" if name in taken and page else name, taken)
         taken.add(name)
         headings = [Heading(p.text, p.source) for stretch in sheet.stretches for p in stretch.headings]
-        notes: list[Note] = [
-            note for stretch in sheet.stretches for note in text.notes_of(stretch.under[:_MOST_NOTES])
-        ]
-        over = [line.text for line in headings] + [
-            sheet.drafts[0].stub,
-            *(c.heading for c in sheet.drafts[0].columns),
-        ]
+        notes: list[Note] = [note for stretch in sheet.stretches for note in text.notes_of(stretch.under[:_MOST_NOTES])]
+        over = [line.text for line in headings] + [sheet.drafts[0].stub, *(c.heading for c in sheet.drafts[0].columns)]
         yield Exhibit(
             name,
             sheet.title,

@@ -133,11 +133,7 @@ def extend(table: Draft, more: Draft, mapping: dict[str, str]) -> None:
     for column in more.columns:
         if column.name in mapping or not any(column.name in row.texts for row in more.rows):
             continue
-        twin = (
-            column.name
-            if more.headed and column.name in known
-            else by_position.get(more.positions[column.name])
-        )
+        twin = column.name if more.headed and column.name in known else by_position.get(more.positions[column.name])
         if twin is None or twin in mapping.values():
             twin = unique(column.name, known)
             known.add(twin)
@@ -151,9 +147,7 @@ def extend(table: Draft, more: Draft, mapping: dict[str, str]) -> None:
 
 
 def tables_of(exhibit: str, drafts: list[Draft]) -> tuple[Table, ...]:
-    named = places(
-        [(draft.page or draft.rows[0].source.page, [row.line for row in draft.rows]) for draft in drafts]
-    )
+    named = places([(draft.page or draft.rows[0].source.page, [row.line for row in draft.rows]) for draft in drafts])
     return tuple(
         Table(
             number,
@@ -184,9 +178,7 @@ def _rows(exhibit: str, table: int, draft: Draft, names: list[str]) -> tuple[Row
                     figure, entry.source, piece.mark, entry.repair, entry.stored,
                 )
             )  # fmt: skip
-        rows.append(
-            Row(number, row.line, row.label, row.source, tuple(cells), row.texts, row.reference, section)
-        )
+        rows.append(Row(number, row.line, row.label, row.source, tuple(cells), row.texts, row.reference, section))
         if row.label and not cells:
             section = row.label
     return tuple(rows)

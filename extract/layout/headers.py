@@ -41,9 +41,7 @@ def columns_of(segment: Segment, slots: list[Slot]) -> tuple[dict[Slot, Column],
         for slot, piece in row:
             stacks[slot].append((piece.text, letters.get(id(piece))))
     texts = {slot: header_text(stacks[slot]) for slot in slots if slot.role is not Role.REFERENCE}
-    stub = next(
-        (text for slot in slots if slot.role is Role.LABEL for text, letter in stacks[slot] if not letter), ""
-    )
+    stub = next((text for slot in slots if slot.role is Role.LABEL for text, letter in stacks[slot] if not letter), "")
     described = any(LABEL_WORD.fullmatch(piece.text) for row in segment.header for piece in row.pieces)
     stub = stub if described or len(stub.split()) > 3 else ""
     kept = {
@@ -61,20 +59,14 @@ def _is_fixed(piece: Piece) -> bool:
 def _in_place(pieces: list[Piece], slots: list[Slot]) -> list[tuple[Slot, Piece]]:
     placed = []
     for piece in pieces:
-        under = [
-            s
-            for s in slots
-            if s.columns[-1] >= piece.column and s.columns[0] < piece.column + piece.entry.span
-        ]
+        under = [s for s in slots if s.columns[-1] >= piece.column and s.columns[0] < piece.column + piece.entry.span]
         if len(under) > 1:
             under = [slot for slot in under if slot.role is not Role.EMPTY] or under[:1]
         placed += [] if _is_fixed(piece) else [(slot, piece) for slot in under]
     return placed
 
 
-def _by_least_shift(
-    pieces: list[Piece], slots: list[Slot], letters: dict[int, str]
-) -> list[tuple[Slot, Piece]]:
+def _by_least_shift(pieces: list[Piece], slots: list[Slot], letters: dict[int, str]) -> list[tuple[Slot, Piece]]:
     """Converters shift a header by whole cells, but keep its order."""
     loose = [p for p in pieces if not _is_fixed(p) and not REFERENCE_WORD.search(p.text)]
     labels = [slot for slot in slots if slot.role is Role.LABEL]
@@ -86,23 +78,14 @@ def _by_least_shift(
     if len(rest) == len(figures) > 1 and len({id(piece) in letters for piece in rest}) == 1:
         return [*over_labels, *zip(figures, rest, strict=True)]
     has_text = any(slot.role in (Role.TEXT, Role.YEARS) for slot in slots)
-    if (
-        len(loose) == len(figures) > 2
-        and stub
-        and (not labels or _crowds_left(loose, figures))
-        and not has_text
-    ):
+    if len(loose) == len(figures) > 2 and stub and (not labels or _crowds_left(loose, figures)) and not has_text:
         return list(zip(figures, loose, strict=True))
     return [*over_labels, *_cheapest(rest, slots, letters)]
 
 
 def _crowds_left(pieces: list[Piece], figures: list[Slot]) -> bool:
     """Whether the row stops short of the last figures, as one does that lost its label's cell."""
-    return (
-        pieces[0].column > 0
-        and pieces[-1].column < figures[-1].columns[0]
-        and pieces[-1].column == len(pieces)
-    )
+    return pieces[0].column > 0 and pieces[-1].column < figures[-1].columns[0] and pieces[-1].column == len(pieces)
 
 
 def _cheapest(pieces: list[Piece], slots: list[Slot], letters: dict[int, str]) -> list[tuple[Slot, Piece]]:

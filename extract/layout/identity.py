@@ -18,15 +18,14 @@ _DISTRICT = re.compile(
 )
 _COMPANY = re.compile(
     rf"(?:Re: |The |THE )*({_WORD}(?: {_WORD}){{0,7}}?,? "
-    r"(?i:company|corporation|cooperative|association|authority|inc\.?|llc|l\.l\.c\.|corp\.?|co\.)(?i:,? (?:inc\.?|llc))?)(?!\w)"
+    r"(?i:company|corporation|cooperative|association|authority|inc\.?|llc|l\.l\.c\.|corp\.?|co\.)"
+    r"(?i:,? (?:inc\.?|llc))?)(?!\w)"
     rf"|({_WORD}(?: {_WORD}){{0,4}} (?i:power|energy|electric|edison|light|utilities))$"
 )
 _NOT_A_COMPANY = re.compile(r"(?i:total|workpaper|summary|cost|purchased|the company)\b")
 _DOCKET = re.compile(r"\b(?:[A-Z]{2}\d{2}- ?\d{1,5}(?:-\d{3})?|[AIR]\. ?\d{2}-\d{2}-\d{3})\b")
 _BASIS = re.compile(r"\b(?:(estimate|project(?:ed|ion)|implemented|forecast)|actual)", re.IGNORECASE)
-_EFFECTIVE = re.compile(
-    rf"\beffective (?:date of |(?:beginning )?on |as of |date: ?)?({DATE})", re.IGNORECASE
-)
+_EFFECTIVE = re.compile(rf"\beffective (?:date of |(?:beginning )?on |as of |date: ?)?({DATE})", re.IGNORECASE)
 _OPENING = 40
 """How many paragraphs at the start of a file can be its caption."""
 
@@ -74,9 +73,7 @@ def identity_of(headings: Sequence[str], opening: Sequence[str]) -> Identity:
     period = _commonest(map({text: rate_period_in(text) for text in distinct}.get, lines))
     years = {text: data_year_in(text) for text in distinct}
     basis = _commonest(
-        ("estimate" if match[1] else "actual")
-        for text in lines
-        if years[text] and (match := _BASIS.search(text))
+        ("estimate" if match[1] else "actual") for text in lines if years[text] and (match := _BASIS.search(text))
     )
     dockets = _DOCKET.findall(" ".join([*caption, *dict.fromkeys(headings)]))
     effective = _commonest(read_date(match[1]) for text in opening for match in _EFFECTIVE.finditer(text))
@@ -89,9 +86,7 @@ def identity_of(headings: Sequence[str], opening: Sequence[str]) -> Identity:
         basis=basis,
         dockets=tuple(dict.fromkeys(docket.replace(" ", "") for docket in dockets)),
         rate_period=period and period[1],
-        former_names=tuple(
-            dict.fromkeys(m[1] for text in dict.fromkeys(lines) if (m := _FORMERLY.search(text)))
-        ),
+        former_names=tuple(dict.fromkeys(m[1] for text in dict.fromkeys(lines) if (m := _FORMERLY.search(text)))),
         filed_on=filed.isoformat() if filed else None,
         effective_on=effective.isoformat() if effective else None,
     )

@@ -18,9 +18,7 @@ _TRAILING = re.compile(r"\S \((\d{1,2}|[a-zA-Z])\)$")
 
 _GROUP = r"(?:\((?:[^()]|\([^()]*\))*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\])"
 _NAME = r"(?:[\d.]*[A-Za-z](?:\d|\[\])?(?![A-Za-z\d])|\d[\d,.]*%?(?![A-Za-z\d]))"
-_OPERAND = (
-    rf"(?:-?(?:(?i:sum|avg|average)\.?(?: of)? ?|(?i:col(?:umn)?s?|line|ln)\.? ?)?(?:{_GROUP}|{_NAME}))"
-)
+_OPERAND = rf"(?:-?(?:(?i:sum|avg|average)\.?(?: of)? ?|(?i:col(?:umn)?s?|line|ln)\.? ?)?(?:{_GROUP}|{_NAME}))"
 _OPERATOR = r"(?: ?[-+*/:×·÷–−] ?| (?i:x|times|less|plus|minus|of|thru|through|to) )"
 _EXPRESSION = rf"{_OPERAND}(?:{_OPERATOR}{_OPERAND})*"
 _EQUATION = re.compile(rf"\(= ?[^()]*\)|= ?{_EXPRESSION}")
@@ -61,9 +59,7 @@ def _longest_run(found: list[tuple[Piece, str]]) -> list[tuple[Piece, str]]:
         before = [
             run
             for run in runs
-            if run[-1][1] != letter
-            and _order(run[-1][1])[0] == alphabet
-            and 0 <= place - _order(run[-1][1])[1] <= 3
+            if run[-1][1] != letter and _order(run[-1][1])[0] == alphabet and 0 <= place - _order(run[-1][1])[1] <= 3
         ]
         runs.append([*max(before, key=len, default=[]), (piece, letter)])
     return max(runs, key=len, default=[])
@@ -77,12 +73,8 @@ def column_letters(header: Sequence[Sequence[Piece]]) -> dict[int, str]:
     pieces = [piece for row in header for piece in row]
     by_row = [[(p, letter) for p in row if (letter := leading_letter(p.text))] for row in header]
     # Groups of columns can be lettered too, and the letters under them can start again in each.
-    whole_rows = [
-        found for found, row in zip(by_row, header, strict=True) if len(found) > 2 and is_letter_row(row)
-    ]
-    leading = _longest_run(
-        [pair for found in by_row for pair in found if pair[0].entry.span == 1 or len(by_row) < 3]
-    )
+    whole_rows = [found for found, row in zip(by_row, header, strict=True) if len(found) > 2 and is_letter_row(row)]
+    leading = _longest_run([pair for found in by_row for pair in found if pair[0].entry.span == 1 or len(by_row) < 3])
     leading = max([leading, *whole_rows], key=len)
     lower = sum(letter.islower() for _, letter in leading) > len(leading) / 2
     leading = [(piece, letter.lower() if lower else letter) for piece, letter in leading]
@@ -104,9 +96,7 @@ def is_letter_row(pieces: Sequence[Piece]) -> bool:
         return False
     if run[0][1].isdigit():
         numbers = [int(letter) for _, letter in run]
-        return numbers == list(range(numbers[0], numbers[-1] + 1)) and len(run) > (
-            1 if numbers[0] == 1 else 3
-        )
+        return numbers == list(range(numbers[0], numbers[-1] + 1)) and len(run) > (1 if numbers[0] == 1 else 3)
     return len(run) > 1
 
 

@@ -60,9 +60,7 @@ def _votes(exhibits: list[Exhibit]) -> dict[tuple[str, int], dict[Decimal, bool]
             line, letter = split(place, Scope(sheet))
             position = sheet.position_of(cell) if line == cell.line else None
             # A line that cites the exhibit is a copy of its figure, not the exhibit itself.
-            if position is not None and name not in map(
-                numbered_name, _names_in(sheet.rows[position].reference)
-            ):
+            if position is not None and name not in map(numbered_name, _names_in(sheet.rows[position].reference)):
                 in_column = letter is not None and sheet.lettered(position, letter) == cell.column
                 votes[name, index][cell.size] = in_column or significant_digits(cell.size) > 3
     return votes
@@ -74,11 +72,7 @@ def _from_references(exhibits: list[Exhibit]) -> Iterator[tuple[int, str, str]]:
         if name not in named and index not in named and (len(found) > 1 or any(found.values())):
             named |= {name, index}
             count = "a figure" if len(found) == 1 else f"{len(found)} figures"
-            yield (
-                index,
-                name,
-                f"The name is not printed. References to {name} match {count} on the lines cited.",
-            )
+            yield (index, name, f"The name is not printed. References to {name} match {count} on the lines cited.")
 
 
 def _names_in(reference: str) -> Iterator[str]:
@@ -92,9 +86,7 @@ def _from_order(exhibits: list[Exhibit]) -> Iterator[tuple[int, str, str]]:
         indexes = [index for index, _ in run]
         if not nameless or indexes[0] == 0 or indexes[-1] + 1 == len(exhibits):
             continue
-        before, after = (
-            _IN_SERIES.fullmatch(exhibits[index].name) for index in (indexes[0] - 1, indexes[-1] + 1)
-        )
+        before, after = (_IN_SERIES.fullmatch(exhibits[index].name) for index in (indexes[0] - 1, indexes[-1] + 1))
         if before and after and before[1] == after[1] and int(after[2]) - int(before[2]) == len(indexes) + 1:
             for step, index in enumerate(indexes, 1):
                 basis = f"The name is not printed. It stands between {before[0]} and {after[0]}."

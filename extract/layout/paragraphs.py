@@ -21,9 +21,7 @@ _NOTE = re.compile(r"(?:Note )?(?:\((\w{1,2})\)|(\d{1,2}|[A-Z]|\*+|\[\]|☐)[.:/
 _NOTES = re.compile(r"\W*(?:foot)?notes?\W*", re.IGNORECASE)
 _PAGE = re.compile(r"\bpage (\d+) of \d+", re.IGNORECASE)
 _SCALE = re.compile(r"\b(thousand|million)s\b|\(\$? ?(0)00'?s?\)|\$(0)00'?s?\b", re.IGNORECASE)
-_NO_TITLE = re.compile(
-    r"^page \d+( of \d+)?$|\$ ?\(?\d{1,3},\d{3}|^\W*(in )?(thousands|millions)", re.IGNORECASE
-)
+_NO_TITLE = re.compile(r"^page \d+( of \d+)?$|\$ ?\(?\d{1,3},\d{3}|^\W*(in )?(thousands|millions)", re.IGNORECASE)
 _STRAY = re.compile(r"(?!page )[a-z]{2}|Line \d+\w? [-+*/]|Exhibit \d+ of \d+$")
 """Scraps that conversion leaves under a table: the cut end of a word, a reference, a sheet's footer."""
 MOST_HEADINGS = 12
@@ -43,9 +41,7 @@ def name_in(text: str) -> Name | None:
     if match := _NAME.fullmatch(text):
         kind = _SHORT.get(match["kind"].lower(), match["kind"].lower())
         if not match["words"] or kind in ("worksheet", "exhibit"):
-            return Name(
-                f"{kind.title()} {match['id']}", _KINDS.index(kind), match["title"] or match["words"] or ""
-            )
+            return Name(f"{kind.title()} {match['id']}", _KINDS.index(kind), match["title"] or match["words"] or "")
     return None
 
 
@@ -96,8 +92,7 @@ def title_among(texts: Sequence[str], running: Collection[str]) -> str:
     plain = [
         text.rstrip(" *")
         for text in texts
-        if len(text) > 3
-        and not (name_in(text) or states_identity(text) or _is_prose(text) or _NO_TITLE.search(text))
+        if len(text) > 3 and not (name_in(text) or states_identity(text) or _is_prose(text) or _NO_TITLE.search(text))
     ]
     return next((text for text in plain if text not in running), "")
 

@@ -85,11 +85,7 @@ def _piece(entry: Entry, dollar: int | None) -> Piece:
     if entry.unreadable:
         return Piece(entry, entry.text, entry.column, Figure(entry.text, None, 0, Form.UNREADABLE))
     text, mark = entry.text, None
-    if (
-        "=" in text
-        and (tagged := _TAGGED.fullmatch(text))
-        and (figure := read_figure(tagged[2] or tagged[3]))
-    ):
+    if "=" in text and (tagged := _TAGGED.fullmatch(text)) and (figure := read_figure(tagged[2] or tagged[3])):
         return Piece(entry, figure.printed, entry.column, figure, tag=tagged[1] or tagged[4])
     if text[0].isalpha():
         return Piece(entry, text, entry.column)

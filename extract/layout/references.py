@@ -2,9 +2,7 @@
 
 import re
 
-REFERENCE_WORD = re.compile(
-    r"\b(?:references?|sources?|formulas?|instructions?|page, line)\b|^notes?$", re.IGNORECASE
-)
+REFERENCE_WORD = re.compile(r"\b(?:references?|sources?|formulas?|instructions?|page, line)\b|^notes?$", re.IGNORECASE)
 _REFERENCE = re.compile(
     r"""\bFF1\b | \bForm\ (?:No\.\ )?1\b | \bp?\d{3}[a-b]?[.:]\d+(?:-\d+)?\.?[a-z]\b
       | \b(?:lines?|ln|l\.)\ ?\d | \b(?:sum|avg|average)\.?\ (?:of\ )?[\[(]?\d | \bnotes?\ \w{1,2}\b

@@ -10,9 +10,7 @@ from .letters import is_letter_row
 from .pieces import LINE_NUMBER, Piece, PieceRow, pieces_of
 
 LINE_WORD = re.compile(r"(?:line|ln)s?\.?(?: ?(?:no\.?|#|number))?|no\.|#", re.IGNORECASE)
-LABEL_WORD = re.compile(
-    r"(?:line(?: no\.?)? )?(?:descriptions?|items?|particulars)(?: \(\w\))?", re.IGNORECASE
-)
+LABEL_WORD = re.compile(r"(?:line(?: no\.?)? )?(?:descriptions?|items?|particulars)(?: \(\w\))?", re.IGNORECASE)
 _JOINED = re.compile(r"(\d{1,4}(?:\.\d{1,3}|[a-z])?|[a-z])\.? +(\S.*)")
 _NOTES = re.compile(r"(?:general |foot)?notes?:?", re.IGNORECASE)
 _NO_VALUE = re.compile(r"\[?(?:n/?a|none|reserved)\]?", re.IGNORECASE)
@@ -42,9 +40,7 @@ def segments_of(block: Block) -> list[Segment | Paragraph]:
     starts = [0]
     for index in range(1, last):
         opens = lettered[index] or _names_line_column(rows[index])
-        opens = opens or (
-            numbered and not any(lettered[starts[-1] : index]) and _is_subheader(rows, filled, index)
-        )
+        opens = opens or (numbered and not any(lettered[starts[-1] : index]) and _is_subheader(rows, filled, index))
         if opens and not filled[index] and any(filled[starts[-1] : index]):
             starts.append(_top_of_header(rows, filled, index))
     found: list[Segment | Paragraph] = []
@@ -86,9 +82,7 @@ def _is_subheader(rows: list[PieceRow], filled: list[bool], index: int) -> bool:
 
 
 def _top_of_header(rows: list[PieceRow], filled: list[bool], index: int) -> int:
-    while (
-        not filled[index - 1] and not _is_numbered(rows[index - 1]) and rows[index - 1].pieces[-1].column > 1
-    ):
+    while not filled[index - 1] and not _is_numbered(rows[index - 1]) and rows[index - 1].pieces[-1].column > 1:
         index -= 1
     return index
 
@@ -112,9 +106,7 @@ def _parts(
         return len(row.pieces) > 1 or row.pieces[0].column >= leftmost or named is not None
 
     # Text beside a numbered section, such as "Notes 1 and 2", is no heading, and neither is what follows it.
-    stop = next(
-        (i for i in range(first) if _is_numbered(rows[i]) and not heads(i) and rows[i].text[4:]), first
-    )
+    stop = next((i for i in range(first) if _is_numbered(rows[i]) and not heads(i) and rows[i].text[4:]), first)
     heading = [index for index in range(stop) if heads(index)]
     if not heading:
         return [], [], rows

@@ -10,9 +10,7 @@ from .pieces import Piece
 from .references import REFERENCE_WORD, looks_like_reference
 from .segments import Segment
 
-_CODE_WORD = re.compile(
-    r"\b(?:account|acct|code|docket|page|id|order|project (?:number|no))\b", re.IGNORECASE
-)
+_CODE_WORD = re.compile(r"\b(?:account|acct|code|docket|page|id|order|project (?:number|no))\b", re.IGNORECASE)
 _COUNT_WORD = re.compile(r"\b(?:of|per|total|count)\b", re.IGNORECASE)
 
 
@@ -70,9 +68,7 @@ def _role(pieces: list[Piece], heading: str) -> Role:
         return Role.TEXT
     if all(piece.year for piece in figures):
         return Role.YEARS
-    if any(piece.bare for piece in figures) and all(
-        piece.bare or piece.entry.unreadable for piece in figures
-    ):
+    if any(piece.bare for piece in figures) and all(piece.bare or piece.entry.unreadable for piece in figures):
         coded = _CODE_WORD.search(heading) and not _COUNT_WORD.search(heading)
         cited = sum(looks_like_reference(piece.text) for piece in pieces if not piece.figure) > len(figures)
         if coded or cited:
@@ -118,9 +114,7 @@ def _find_references(roles: dict[int, Role], body: dict[int, dict[int, Piece]], 
     headed = {p.column for row in segment.header for p in row.pieces if REFERENCE_WORD.search(p.text)}
     for column, role in roles.items():
         pieces = body[column].values()
-        if role is Role.TEXT or (
-            role is Role.FIGURES and 2 * sum(p.figure is None for p in pieces) > len(pieces)
-        ):
+        if role is Role.TEXT or (role is Role.FIGURES and 2 * sum(p.figure is None for p in pieces) > len(pieces)):
             cited = sum(looks_like_reference(piece.text) for piece in pieces)
             last = column == max(roles)
             in_place = column in headed and (segment.aligned or column + 1 not in roles or last)

@@ -60,9 +60,7 @@ def _tables_and_texts(lines: list[Line], sheet: Sheet) -> list[list[Part]]:
             list(texts_of(line, numbered=not (line.number and 0 < first - count_of(line.number) < 6)))
             for line in lines[done:top]
         ]
-        table = _table(
-            lines[top : body.start], rows, columns if stop == body.stop else columns_of(rows), sheet
-        )
+        table = _table(lines[top : body.start], rows, columns if stop == body.stop else columns_of(rows), sheet)
         runs.append(list(panels_of(table)))
         done = body.stop
     runs += [list(texts_of(line)) for line in lines[done:]]
@@ -73,9 +71,7 @@ def _table(header: list[Line], body: list[Line], columns: list[Column], sheet: S
     size = body[0].size
     headings = headings_of(header, columns, sheet)
     top, bottom = body[0].base - size, body[-1].base
-    walls = [
-        rule for rule in sheet.down if min(rule.end, bottom) - max(rule.start, top) > 0.5 * (bottom - top)
-    ]
+    walls = [rule for rule in sheet.down if min(rule.end, bottom) - max(rule.start, top) > 0.5 * (bottom - top)]
     before = list(columns)
     _drop_note_marks(columns, size)
     merge_strays(columns, walls, size)

@@ -110,10 +110,7 @@ def _name_faint_dollars(words: list[Run]) -> None:
         if len(word.blots) == 1 and not word.sign and word.blots[0].height > 0.9 * word.letter:
             blot, slack = word.blots[0], 0.1 * word.letter + 1
             near = [other for other in dollars if abs(other.top - blot.top) < 8 * word.letter]
-            if (
-                sum(abs(other.left - blot.left) + abs(other.right - blot.right) <= slack for other in near)
-                > 1
-            ):
+            if sum(abs(other.left - blot.left) + abs(other.right - blot.right) <= slack for other in near) > 1:
                 word.sign = "$"
 
 
@@ -185,9 +182,7 @@ def _attach(marks: list[Blot], runs: list[Run], letter: float) -> list[Blot]:
         equals = bar and any(_is_over(mark, other, letter) for other in bars)
         if bar and not inside and not equals:
             dashes.append(mark)
-        elif nearest is not None and (
-            inside or gap < (0.9 if equals or mark.height > 0.28 * letter else 0.4)
-        ):
+        elif nearest is not None and (inside or gap < (0.9 if equals or mark.height > 0.28 * letter else 0.4)):
             runs[nearest].blots.append(mark)
     return dashes
 

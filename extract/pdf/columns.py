@@ -51,9 +51,7 @@ def columns_of(lines: list[Line]) -> list[Column]:
     astride: list[tuple[int, Phrase]] = []
     for index, (line, row) in enumerate(zip(lines, rows, strict=True)):
         if len(row) < len(line.phrases):
-            astride += [
-                (index, p) for p in line.phrases if p.text != "$" and not any(p is each for each in row)
-            ]
+            astride += [(index, p) for p in line.phrases if p.text != "$" and not any(p is each for each in row)]
         for phrase in row:
             place = bisect(boundaries, phrase.left)
             if place < len(boundaries) and phrase.right > boundaries[place]:
@@ -73,11 +71,7 @@ def _gather_labels(columns: list[Column]) -> None:
     first = next((place for place, column in enumerate(columns[:2]) if not column.numeric), None)
     while first is not None and first + 2 < len(columns):
         labels, other = columns[first], columns[first + 1]
-        if (
-            other.numeric
-            or len(other.cells) > 2 * len(labels.cells)
-            or labels.cells.keys() & other.cells.keys()
-        ):
+        if other.numeric or len(other.cells) > 2 * len(labels.cells) or labels.cells.keys() & other.cells.keys():
             return
         labels.cells |= columns.pop(first + 1).cells
 
@@ -123,9 +117,7 @@ def _boundaries(rows: list[list[Phrase]]) -> list[float]:
     return boundaries
 
 
-def _gains(
-    candidates: list[tuple[int, float]], gaps: list[tuple[float, float, int]]
-) -> list[tuple[int, float]]:
+def _gains(candidates: list[tuple[int, float]], gaps: list[tuple[float, float, int]]) -> list[tuple[int, float]]:
     """For each place, the weight of the gaps that a boundary there would fall in, less what it crosses."""
     places = [x for _, x in candidates]
     steps = [0] * (len(places) + 1)
@@ -175,9 +167,7 @@ def _cut(phrase: Phrase, columns: list[Column]) -> list[Phrase]:
         return [*_cut(phrase_of(words[:-1]), columns), last]
     gaps = [after.left - before.right for before, after in pairwise(words)]
     for index, word in enumerate(words[1:], 1):
-        odd = not word.tied or all(
-            abs(gaps[index - 1] - gap) > 0.3 * slack for gap in gaps[index:] or gaps[:1]
-        )
+        odd = not word.tied or all(abs(gaps[index - 1] - gap) > 0.3 * slack for gap in gaps[index:] or gaps[:1])
         if odd and any(abs(word.left - column.left) < slack and len(column.cells) > 2 for column in columns):
             return [phrase_of(words[:index]), *_cut(phrase_of(words[index:]), columns)]
     return [phrase]
@@ -185,16 +175,12 @@ def _cut(phrase: Phrase, columns: list[Column]) -> list[Phrase]:
 
 def _closes(figure: Phrase, column: Column, slack: float) -> bool:
     """Whether it ends where one of the column's figures does."""
-    return column.numeric and any(
-        abs(each[-1].right - figure.right) < slack for each in column.cells.values()
-    )
+    return column.numeric and any(abs(each[-1].right - figure.right) < slack for each in column.cells.values())
 
 
 def label_column(columns: list[Column]) -> Column:
     """The widest column of text that has figures to its right."""
-    last = max(
-        (place for place, column in enumerate(columns) if place and column.numeric), default=len(columns)
-    )
+    last = max((place for place, column in enumerate(columns) if place and column.numeric), default=len(columns))
     texts = [column for column in columns[:last] if not column.numeric and column.cells]
     return max(texts, key=lambda column: column.right - column.left, default=columns[0])
 
@@ -211,14 +197,10 @@ def _place(columns: list[Column], index: int, phrase: Phrase, line: Line) -> Non
     phrases.sort(key=lambda each: each.left)
 
 
-def _column_for_text(
-    columns: list[Column], under: list[Column], index: int, phrase: Phrase, line: Line
-) -> Column:
+def _column_for_text(columns: list[Column], under: list[Column], index: int, phrase: Phrase, line: Line) -> Column:
     if not under:
         place = sum(column.right <= phrase.left for column in columns)
-        columns.insert(
-            place, Column(phrase.left, phrase.right, figures=phrase.figure, texts=not phrase.figure)
-        )
+        columns.insert(place, Column(phrase.left, phrase.right, figures=phrase.figure, texts=not phrase.figure))
         return columns[place]
     free = [column for column in under if index not in column.cells]
     first, labels = (free or under)[0], label_column(columns)

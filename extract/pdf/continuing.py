@@ -23,10 +23,7 @@ def continued(reading: Reading, before: Reading) -> Reading:
     rows = [[cell._replace(column=places[cell.column]) for cell in row] for row in table.rows]
     header = last.rows[: last.header_rows]
     whole = table._replace(
-        rows=header + rows,
-        header_rows=len(header),
-        columns=last.columns,
-        header_page=last.header_page or before.page,
+        rows=header + rows, header_rows=len(header), columns=last.columns, header_page=last.header_page or before.page
     )
     return reading._replace(parts=[*reading.parts[:place], (reader, whole), *reading.parts[place + 1 :]])
 

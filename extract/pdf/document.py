@@ -41,10 +41,7 @@ def page_of(document: Any, number: int) -> Any:
         annotation = pdfium.raw.FPDFPage_GetAnnot(page, index)
         filled |= pdfium.raw.FPDFAnnot_GetSubtype(annotation) == pdfium.raw.FPDF_ANNOT_WIDGET
         pdfium.raw.FPDFPage_CloseAnnot(annotation)
-    if (
-        filled
-        and pdfium.raw.FPDFPage_Flatten(page, pdfium.raw.FLAT_NORMALDISPLAY) == pdfium.raw.FLATTEN_SUCCESS
-    ):
+    if filled and pdfium.raw.FPDFPage_Flatten(page, pdfium.raw.FLAT_NORMALDISPLAY) == pdfium.raw.FLATTEN_SUCCESS:
         page.close()
         return document[number - 1]
     return page

@@ -83,9 +83,7 @@ def _matched(slugs: list[_Slug], words: list[Recognised], height: int) -> Iterat
     """Each word with the slug that it was read from. One read across several is shared out if it can be."""
     for place, word in enumerate(words):
         shares = [min(word.right, slug.x + slug.picture.shape[1]) - max(word.left, slug.x) for slug in slugs]
-        under = [
-            s for s, share in zip(slugs, shares, strict=True) if share > min(0.7 * s.picture.shape[1], height)
-        ]
+        under = [s for s, share in zip(slugs, shares, strict=True) if share > min(0.7 * s.picture.shape[1], height)]
         if len(under) < 2:
             yield slugs[shares.index(max(shares))], word
         elif sum(slug.letters for slug in under) == len(word.text):

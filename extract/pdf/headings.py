@@ -30,13 +30,7 @@ def header_start(lines: list[Line], start: int, floor: int, columns: list[Column
         step = (below.base - line.base) / max(line.size, below.size)
         if step > (FAR if index == start else NEAR + 0.3) or _is_title(line, columns):
             break
-        if (
-            step > 1.6
-            and index < start
-            and _boxed(below, sheet)
-            and not _boxed(line, sheet)
-            and len(line.phrases) < 3
-        ):
+        if step > 1.6 and index < start and _boxed(below, sheet) and not _boxed(line, sheet) and len(line.phrases) < 3:
             break
         if len(line.phrases) > 1 or _is_lone_heading(line, lines[index:start], columns, sheet):
             top = index - 1
@@ -126,9 +120,7 @@ def _fits_one_column(phrase: Phrase, columns: list[Column]) -> bool:
 def headings_of(lines: list[Line], columns: list[Column], sheet: Sheet) -> list[list[Heading]]:
     """Each line's headings. One that stands over no column of the body adds an empty one to `columns`."""
     split = [[piece for phrase in line.unnumbered for piece in _apart(phrase, columns)] for line in lines]
-    claimed = [
-        c for phrases in split for p in phrases if len(over := _covered(p, columns)) == 1 for c in over
-    ]
+    claimed = [c for phrases in split for p in phrases if len(over := _covered(p, columns)) == 1 for c in over]
     rows: dict[int, list[Heading]] = {}
     # The line that names the most columns goes first, and shows the others where the columns are.
     for index in sorted(range(len(lines)), key=lambda each: (-len(split[each]), -each)):
@@ -144,20 +136,15 @@ def _apart(phrase: Phrase, columns: list[Column]) -> list[Phrase]:
         return [phrase]
     slack = 0.8 * words[0].size
     if len(words) == len(covered) > 2 and all(
-        column.numeric and abs(word.right - column.right) < slack
-        for word, column in zip(words, covered, strict=True)
+        column.numeric and abs(word.right - column.right) < slack for word, column in zip(words, covered, strict=True)
     ):
         return [phrase_of([word]) for word in words]
     narrowest = min(after.left - before.right for before, after in pairwise(words))
     for index, (before, after) in enumerate(pairwise(words), 1):
         head = phrase_of(words[:index])
-        between = any(
-            a.right - slack < after.left and before.right < b.left + slack for a, b in pairwise(covered)
-        )
+        between = any(a.right - slack < after.left and before.right < b.left + slack for a, b in pairwise(covered))
         set_off = not after.tied or after.left - before.right > 1.4 * narrowest > 0
-        if between and (
-            set_off or (is_line_heading(head) and not is_line_heading(phrase_of(words[: index + 1])))
-        ):
+        if between and (set_off or (is_line_heading(head) and not is_line_heading(phrase_of(words[: index + 1])))):
             return [head, *_apart(phrase_of(words[index:]), columns)]
     return [phrase]
 
@@ -205,12 +192,9 @@ def _enclosed(phrase: Phrase, line: Line, columns: list[Column], sheet: Sheet, u
         inside = [column for column in columns if left < (column.left + column.right) / 2 < right]
         centred = abs((left + right) / 2 - phrase.middle) < 1.5 * line.size
         closed = any(
-            0 < r.at - line.base < line.size and r.start < left + 2 and r.end > right - 2
-            for r in sheet.across
+            0 < r.at - line.base < line.size and r.start < left + 2 and r.end > right - 2 for r in sheet.across
         )
-        if (len(inside) == 1 or (upper and (centred or closed))) and not any(
-            left < p.middle < right for p in others
-        ):
+        if (len(inside) == 1 or (upper and (centred or closed))) and not any(left < p.middle < right for p in others):
             return inside
     return []
 

@@ -41,9 +41,7 @@ def _is_chart(rows: list[Line]) -> bool:
             level = [row for row in rows if any(row.figures[side] is tick for tick in ticks)]
             # Years that count down, each with its figure, are a table's labels.
             paired = all(len(row.phrases) > 1 for row in level) and len(level) > 0.8 * len(rows)
-            return not paired or (
-                _is_axis([row.phrases[-1 - side] for row in level]) and len(level[0].phrases) < 3
-            )
+            return not paired or (_is_axis([row.phrases[-1 - side] for row in level]) and len(level[0].phrases) < 3)
     return False
 
 
@@ -54,9 +52,7 @@ def _is_scattered(rows: list[Line]) -> bool:
         return False
     slack, lined_up = 0.25 * rows[0].size, 0
     for one in figures:
-        offsets = (
-            (one.left - p.left, one.right - p.right, one.middle - p.middle) for p in figures if p is not one
-        )
+        offsets = ((one.left - p.left, one.right - p.right, one.middle - p.middle) for p in figures if p is not one)
         lined_up += any(min(map(abs, each)) < slack for each in offsets)
     return lined_up < 0.5 * len(figures)
 

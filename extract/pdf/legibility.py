@@ -44,8 +44,5 @@ def is_unseen(page: Any, sheets: list[Sheet]) -> bool:
         for sheet in sheets
         for word in sheet.words
     ]
-    seen = sum(
-        changed.crop((a * scale, b * scale, c * scale, d * scale)).getbbox() is not None
-        for a, b, c, d in boxes
-    )
+    seen = sum(changed.crop((a * scale, b * scale, c * scale, d * scale)).getbbox() is not None for a, b, c, d in boxes)
     return 2 * seen < len(boxes)

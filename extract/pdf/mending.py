@@ -25,9 +25,7 @@ def mended(words: list[Word]) -> list[Word]:
             # A mark in front opens a note, "¹ Includes ...", or flags a figure.
             kept[-1:] = [word] if read_figure(word.text) else [last._replace(base=word.base), word]
         elif _wraps(last, word) or _breaks(last, word):
-            kept[-1] = last._replace(
-                text=last.text + word.text, order=word.order, doubt=last.doubt or word.doubt
-            )
+            kept[-1] = last._replace(text=last.text + word.text, order=word.order, doubt=last.doubt or word.doubt)
         else:
             kept.append(word)
     return kept
@@ -59,9 +57,7 @@ def _wraps(upper: Word, lower: Word) -> bool:
     if not (0.8 < (lower.base - upper.base) / upper.size < 1.5 and lower.left < upper.right):
         return False
     # Struck digits that filled the cell may leave a first piece that is a figure by itself: 1, then 87,014.
-    shortened = upper.right - upper.left > max(
-        0.65 * upper.size * (len(upper.text) + 2), lower.right - lower.left
-    )
+    shortened = upper.right - upper.left > max(0.65 * upper.size * (len(upper.text) + 2), lower.right - lower.left)
     return (
         lower.right > upper.left
         and _PIECE_OF_FIGURE.fullmatch(upper.text) is not None
@@ -76,10 +72,6 @@ def _breaks(upper: Word, lower: Word) -> bool:
     """A narrow cell breaks "Settlem" from "ent". It shows where the lower piece is only a word's ending."""
     if len(lower.text) > 6 or not (lower.text[0].islower() and upper.text[-1].islower()):
         return False
-    below = (
-        0.8 < (lower.base - upper.base) / upper.size < 1.5
-        and lower.left < upper.right
-        and lower.right > upper.left
-    )
+    below = 0.8 < (lower.base - upper.base) / upper.size < 1.5 and lower.left < upper.right and lower.right > upper.left
     ending = _ENDING.search(upper.text + lower.text) if below else None
     return ending is not None and ending.start() <= len(upper.text)

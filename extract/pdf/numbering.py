@@ -47,8 +47,7 @@ def _number_margin(lines: list[Line], side: int) -> None:
     found = [
         (line, phrase, int(match[1]))
         for line in lines
-        if (match := _LINE_NUMBER.fullmatch((phrase := line.phrases[side]).text))
-        and not _YEAR.fullmatch(match[1])
+        if (match := _LINE_NUMBER.fullmatch((phrase := line.phrases[side]).text)) and not _YEAR.fullmatch(match[1])
     ]
     headings = [line.phrases[side] for line in lines if is_line_heading(line.phrases[side])]
     if side and not headings:

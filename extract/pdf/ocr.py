@@ -135,13 +135,9 @@ def _may_be_figure(token: _Token, *, alone: bool) -> bool:
     if not alone:
         return False
     # The letter O is wider than any digit, and I is narrower.
-    shaped = all(
-        blot.height > 0.85 * ink.letter and 0.22 < blot.width / blot.height < 0.8 for blot in ink.blots
-    )
+    shaped = all(blot.height > 0.85 * ink.letter and 0.22 < blot.width / blot.height < 0.8 for blot in ink.blots)
     unsure = token.confidence < LEGIBLE or not text.isalpha() or _LIKE_A_FIGURE.fullmatch(text) is not None
-    return (
-        not text or (shaped and unsure and len(ink.blots) < 4) or (digits > 0.7 * len(text) and "," in text)
-    )
+    return not text or (shaped and unsure and len(ink.blots) < 4) or (digits > 0.7 * len(text) and "," in text)
 
 
 def _winner(votes: Counter[str]) -> str | None:
@@ -174,9 +170,7 @@ def _with_stops(bare: str, tall: list[Blot], ink: Run) -> str:
     """The characters with the commas and points that the ink shows between them."""
     stops = [blot for blot in ink.blots if blot not in tall and blot.top > ink.base - 0.35 * ink.letter]
     marks = [(blot.left, "," if blot.bottom > ink.base + 0.11 * ink.letter else ".") for blot in stops]
-    return "".join(
-        mark for _, mark in sorted([*zip((blot.left for blot in tall), bare, strict=True), *marks])
-    )
+    return "".join(mark for _, mark in sorted([*zip((blot.left for blot in tall), bare, strict=True), *marks]))
 
 
 def _sheet(scan: Scan, tokens: list[_Token]) -> Sheet:
@@ -190,9 +184,7 @@ def _sheet(scan: Scan, tokens: list[_Token]) -> Sheet:
             bearing = 0.04 * ink.letter
             ends = (ink.left - bearing) * points, (ink.right + bearing) * points
             height = ink.letter / CAPITAL * points
-            words.append(
-                Word(ink.base * points, *ends, height, text, len(words), ink.tied, 0, struck or token.doubt)
-            )
+            words.append(Word(ink.base * points, *ends, height, text, len(words), ink.tied, 0, struck or token.doubt))
     across, down = rules_of([(a * points, b * points, c * points, d * points) for a, b, c, d in scan.strokes])
     height, width = scan.grey.shape
     to_page = then((1 / points, 0, 0, 1 / points, 0, 0), scan.to_page)

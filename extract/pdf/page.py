@@ -93,9 +93,7 @@ def _has_table(parts: list[tuple[str, Part]]) -> bool:
 def _is_picture_of_text(drawn: Drawings, words: int, *, scanned: bool) -> bool:
     """A scan, or text turned to outlines. A docket stamp is often the only real text on either."""
     return words < 60 and (
-        scanned
-        or drawn.curves > OUTLINED_LETTERS
-        or (not words and (drawn.curves > 20 or bool(drawn.pictures)))
+        scanned or drawn.curves > OUTLINED_LETTERS or (not words and (drawn.curves > 20 or bool(drawn.pictures)))
     )
 
 
@@ -104,9 +102,7 @@ def _by_ocr(page: Any, number: int, otherwise: list[tuple[str, Part]]) -> Readin
         return Reading(
             number,
             otherwise,
-            Problem(
-                NEEDS_OCR, f"a scan, or text in a font with no character map, needs OCR. {HOW_TO_INSTALL}"
-            ),
+            Problem(NEEDS_OCR, f"a scan, or text in a font with no character map, needs OCR. {HOW_TO_INSTALL}"),
         )
     parts = _scanned(page)
     return Reading(number, [("ocr", part) for part in parts] or otherwise)
@@ -162,27 +158,18 @@ def _stacked(pictures: list[Box]) -> list[Box]:
     """A printer driver may cut one picture into strips."""
     whole: list[Box] = []
     for box in sorted(pictures, key=lambda each: (round(each[0]), each[1])):
-        if (
-            whole
-            and abs(whole[-1][0] - box[0]) < 1
-            and abs(whole[-1][2] - box[2]) < 1
-            and box[1] < whole[-1][3] + 1
-        ):
+        if whole and abs(whole[-1][0] - box[0]) < 1 and abs(whole[-1][2] - box[2]) < 1 and box[1] < whole[-1][3] + 1:
             whole[-1] = (*whole[-1][:3], max(box[3], whole[-1][3]))
         else:
             whole.append(box)
     return whole
 
 
-def _with_pictured_tables(
-    page: Any, number: int, parts: list[tuple[str, Part]], pictures: list[Box]
-) -> Reading:
+def _with_pictured_tables(page: Any, number: int, parts: list[tuple[str, Part]], pictures: list[Box]) -> Reading:
     """A table pasted into testimony is often a picture. A chart or a photograph adds nothing."""
     if pictures and tesseract_program() is None:
         return Reading(
-            number,
-            parts,
-            Problem(NEEDS_OCR, f"a picture there may hold a table, and needs OCR. {HOW_TO_INSTALL}"),
+            number, parts, Problem(NEEDS_OCR, f"a picture there may hold a table, and needs OCR. {HOW_TO_INSTALL}")
         )
     for box in pictures:
         found = _scanned(page, box)

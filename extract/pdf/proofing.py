@@ -33,9 +33,7 @@ def _with_lines_counted(rows: list[list[Cell]]) -> list[list[Cell]]:
     """Where lines are counted, the number between 5 and 7 is 6. A lone digit is OCR's weakest point."""
     rows = list(rows)
     numbered = [index for index, row in enumerate(rows) if row[0].column == 0]
-    counts = [
-        int(text) if (text := rows[i][0].text).isdecimal() and len(text) < 5 else None for i in numbered
-    ]
+    counts = [int(text) if (text := rows[i][0].text).isdecimal() and len(text) < 5 else None for i in numbered]
     steady = sum(before is not None and after == before + 1 for before, after in pairwise(counts))
     if 2 * steady < len(counts) - 1:
         return rows

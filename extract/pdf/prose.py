@@ -28,9 +28,7 @@ def texts_of(line: Line, *, numbered: bool = True) -> list[Text]:
 
 def _text(phrases: list[Phrase]) -> Text:
     left, top, _, bottom = phrases[0].box
-    return Text(
-        plain_letters(" ".join(phrase.text for phrase in phrases)), (left, top, phrases[-1].right, bottom)
-    )
+    return Text(plain_letters(" ".join(phrase.text for phrase in phrases)), (left, top, phrases[-1].right, bottom))
 
 
 def without_pleading_numbers(lines: list[Line]) -> list[Line]:
@@ -85,9 +83,7 @@ def set_prose_aside(lines: list[Line]) -> tuple[list[Line], list[list[Line]]]:
         size = stack[0].words[0].size
         top, bottom = stack[0].words[0].base - 0.5 * size, stack[-1].words[0].base + 1.6 * size
         level = [line for line in lines if top < line.base < bottom and line.phrases]
-        inside = [
-            [p for p in line.phrases if left - size < p.left and p.right < right + size] for line in level
-        ]
+        inside = [[p for p in line.phrases if left - size < p.left and p.right < right + size] for line in level]
         beside = [line for line, own in zip(level, inside, strict=True) if len(own) < len(line.unnumbered)]
         if not _stands_apart(stack, beside, left - size, right + size):
             continue

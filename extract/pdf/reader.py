@@ -26,11 +26,7 @@ _TENTHS = _Tenths()
 
 
 def read_pdf(
-    path: Path,
-    *,
-    pages: Sequence[int] | None = None,
-    progress: Progress | None = None,
-    workers: int | None = None,
+    path: Path, *, pages: Sequence[int] | None = None, progress: Progress | None = None, workers: int | None = None
 ) -> Grid:
     """The grid of the whole file, or of `pages`, which count from 1.
 
@@ -53,9 +49,7 @@ def read_pdf(
     return Grid(tuple(items), tuple(_finding(problem, where) for problem, where in problems.items()))
 
 
-def _in_order(
-    unordered: Iterator[Reading], numbers: list[int], progress: Progress | None
-) -> Iterator[Reading]:
+def _in_order(unordered: Iterator[Reading], numbers: list[int], progress: Progress | None) -> Iterator[Reading]:
     early: dict[int, Reading] = {}
     for done, number in enumerate(numbers):
         while number not in early:
@@ -73,12 +67,8 @@ def _items(reading: Reading) -> list[Item]:
         if isinstance(part, Text):
             items.append(Paragraph(part.text, _source(page, part.box, reader)))
         else:
-            header = [
-                _row(cells, part.header_page or page, reader) for cells in part.rows[: part.header_rows]
-            ]
-            items.append(
-                Block((*header, *(_row(cells, page, reader) for cells in part.rows[part.header_rows :])))
-            )
+            header = [_row(cells, part.header_page or page, reader) for cells in part.rows[: part.header_rows]]
+            items.append(Block((*header, *(_row(cells, page, reader) for cells in part.rows[part.header_rows :]))))
     return items
 
 
@@ -92,21 +82,14 @@ def _row(cells: list[Cell], page: int, reader: str) -> GridRow:
 
 def _source(page: int, box: Box, reader: str) -> Source:
     left, top, right, bottom = box
-    near = (
-        _TENTHS[int(left * 10)],
-        _TENTHS[int(top * 10)],
-        _TENTHS[int(right * 10)],
-        _TENTHS[int(bottom * 10)],
-    )
+    near = (_TENTHS[int(left * 10)], _TENTHS[int(top * 10)], _TENTHS[int(right * 10)], _TENTHS[int(bottom * 10)])
     return Source(None, page, near, None, None, reader)
 
 
 def _finding(problem: Problem, pages: list[int]) -> Finding:
     which = f"Page {pages[0]} was" if len(pages) == 1 else f"Pages {_ranges(pages)} were"
     message = f"{which} not read in full: {problem.cause}"
-    return Finding(
-        problem.code, Kind.CONVERSION, message, source=Source(page=pages[0]), subject=_ranges(pages)
-    )
+    return Finding(problem.code, Kind.CONVERSION, message, source=Source(page=pages[0]), subject=_ranges(pages))
 
 
 def _ranges(pages: list[int]) -> str:

@@ -16,9 +16,7 @@ CAPTION = re.compile(
     r"(?:[a-z]{0,3}[-.]?\d\w*|[a-z]{1,2}|[ivx]+)\b(?<!\bof)|page \d+",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(
-    r"(?:general )?(?:notes?|sources?|key|abbreviations?)\b ?[:(\d]|notes?$|[*†‡]", re.IGNORECASE
-)
+_FOOTNOTE = re.compile(r"(?:general )?(?:notes?|sources?|key|abbreviations?)\b ?[:(\d]|notes?$|[*†‡]", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"\W*(?:n\.?/?[adms]\.?|[xdszb]|nil|none|tbd|#\S+)?\W*", re.IGNORECASE)
 
 
@@ -51,9 +49,7 @@ class Body:
         reach = 3 * line.size
         phrases = line.unnumbered
         return sum(
-            any(
-                left - 2 * reach < p.left < right and p.right > left - reach for left, right in self.stretches
-            )
+            any(left - 2 * reach < p.left < right and p.right > left - reach for left, right in self.stretches)
             for p in phrases
             if (len(p.text) == 1 and p.text.isalpha() and p.text not in "xX") or not is_placeholder(p)
         )
@@ -150,9 +146,7 @@ def _has_header(body: Body, line: Line, between: list[Line], gap: float) -> bool
     below.add(_amounts(line))
     fewest = 1 if len(below.stretches) == len(body.stretches) == 1 else 2
     counts = [below.headings_in(each) for each in between]
-    headers = sum(
-        count >= fewest and len(each.phrases) > 1 for count, each in zip(counts, between, strict=True)
-    )
+    headers = sum(count >= fewest and len(each.phrases) > 1 for count, each in zip(counts, between, strict=True))
     if not any(count for count, each in zip(counts, between, strict=True) if not each.number):
         # A numbered row of words is a header only after a blank row, and if it names every column afresh.
         blank = any(not each.unnumbered for each in between)
@@ -175,12 +169,7 @@ def _is_table(body: Body, lines: list[Line]) -> bool:
     if line.number or (marked and len(line.phrases) > 1 and line.phrases[-1].figure):
         return True
     above = lines[body.start - 1] if body.start else None
-    return (
-        above is not None
-        and count > 1
-        and body.headings_in(above) > 1
-        and line.base - above.base < FAR * line.size
-    )
+    return above is not None and count > 1 and body.headings_in(above) > 1 and line.base - above.base < FAR * line.size
 
 
 def _blank_form(lines: list[Line]) -> list[Body]:
@@ -211,9 +200,7 @@ def _extend_up(body: Body, lines: list[Line], floor: int) -> None:
                 index += 1
             body.start = index
             return
-        elif CAPTION.match(line.text) or (
-            headings and len(line.phrases) == 1 and _is_top(lines, index - 1, body)
-        ):
+        elif CAPTION.match(line.text) or (headings and len(line.phrases) == 1 and _is_top(lines, index - 1, body)):
             break
         elif sum(map(is_placeholder, line.phrases)) and len(line.phrases) > 1:
             body.start = index - 1

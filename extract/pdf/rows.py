@@ -12,9 +12,7 @@ from .lines import Line, Phrase
 ENOUGH = 2.0
 """The weight of evidence at which two lines are taken for one row."""
 
-_UNFINISHED = re.compile(
-    r"(?:[,&/(+*=–-]|\b(?:and|or|of|for|to|in|on|at|by|the|from|with|than|per|less|plus|Nos?\.))$"
-)
+_UNFINISHED = re.compile(r"(?:[,&/(+*=–-]|\b(?:and|or|of|for|to|in|on|at|by|the|from|with|than|per|less|plus|Nos?\.))$")
 
 
 @dataclass(slots=True)
@@ -89,15 +87,9 @@ def _can_join(upper: Row, lower: Row, columns: list[Column]) -> bool:
 def _row_rules(lines: list[Line], columns: list[Column], across: list[Rule]) -> list[float]:
     """The rules that run through labels and figures alike, unlike one under a label or over a total."""
     labels = label_column(columns)
-    reach = (
-        next((c.right for c in columns if c.numeric and c.left > labels.right), labels.right) - lines[0].size
-    )
+    reach = next((c.right for c in columns if c.numeric and c.left > labels.right), labels.right) - lines[0].size
     top, bottom = lines[0].base, lines[-1].base
-    return [
-        rule.at
-        for rule in across
-        if top < rule.at < bottom and rule.start < labels.left + 2 and rule.end > reach
-    ]
+    return [rule.at for rule in across if top < rule.at < bottom and rule.start < labels.left + 2 and rule.end > reach]
 
 
 def _is_ruled(lines: list[Line], rules: list[float]) -> bool:
@@ -108,15 +100,9 @@ def _is_ruled(lines: list[Line], rules: list[float]) -> bool:
     return parted > 0.75 * (len(anchors) - 1)
 
 
-def _habits(
-    lines: list[Line], columns: list[Column], rules: list[float], ruled: bool, ordered: bool
-) -> _Habits:
-    numbered = sum(line.number is not None for line in lines) > 0.5 * sum(
-        bool(line.figures) for line in lines
-    )
-    whole = [
-        (a, b) for a, b in pairwise(lines) if (a.number and b.number if numbered else a.figures and b.figures)
-    ]
+def _habits(lines: list[Line], columns: list[Column], rules: list[float], ruled: bool, ordered: bool) -> _Habits:
+    numbered = sum(line.number is not None for line in lines) > 0.5 * sum(bool(line.figures) for line in lines)
+    whole = [(a, b) for a, b in pairwise(lines) if (a.number and b.number if numbered else a.figures and b.figures)]
     pitch = median(b.base - a.base for a, b in whole) if whole else 0.0
     anchors = [line for line in lines if (line.number if numbered else line.figures)]
     mixed = sum(_drawn(b)[0] < _drawn(a)[-1] for a, b in zip(anchors, anchors[2:], strict=False))
@@ -179,19 +165,11 @@ def _wrapping(upper: Row, lower: Row, place: int, habits: _Habits) -> float:
     weight = 0.0 if end.face == word.face else -1.5
     full = start.right + (word.right - word.left) + 0.3 * word.size > column.right
     weight += 0.9 if full and (len(start.words) > 1 or (flush and rest.left != start.left)) else -0.8
-    if (
-        rest.text[0].islower()
-        or _UNFINISHED.search(start.text)
-        or start.text.count("(") > start.text.count(")")
-    ):
+    if rest.text[0].islower() or _UNFINISHED.search(start.text) or start.text.count("(") > start.text.count(")"):
         weight += 2.6
     elif rest.text[0] == "(":
         weight += 1.7
-    if (
-        start.text.isupper() != rest.text.isupper()
-        and min(len(start.text), len(rest.text)) > 7
-        and rest.text[0] != "("
-    ):
+    if start.text.isupper() != rest.text.isupper() and min(len(start.text), len(rest.text)) > 7 and rest.text[0] != "(":
         weight -= 1
     between = place != max(upper.cells) or place != min(lower.cells)
     if habits.by_row and between and word.order == end.order + 1:

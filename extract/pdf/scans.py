@@ -74,11 +74,7 @@ def upside_down(scan: Scan) -> Scan:
 
 def _evenly_lit(grey: Pixels) -> Pixels:
     """Shaded cells and grey paper become white, and white print on a dark band becomes black on white."""
-    small = (
-        cv2.resize(grey, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
-        if min(grey.shape) > 8
-        else grey
-    )
+    small = cv2.resize(grey, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA) if min(grey.shape) > 8 else grey
     dark = cv2.morphologyEx((small < 120).astype(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5), np.uint8))
     grey = grey.copy()
     for x, y, width, height, area in cv2.connectedComponentsWithStats(dark)[2][1:]:
@@ -121,9 +117,7 @@ def _level(grey: Pixels, to_page: Matrix, letters: Pixels) -> tuple[Pixels, Matr
         counts = np.bincount((feet - feet.min()).astype(int))
         return float((np.convolve(counts, [1, 2, 2, 1]) ** 2).sum())
 
-    angle = (
-        max(sorted(np.arange(-MOST_SKEW, MOST_SKEW, 0.04), key=abs), key=sharpness) if len(letters) else 0.0
-    )
+    angle = max(sorted(np.arange(-MOST_SKEW, MOST_SKEW, 0.04), key=abs), key=sharpness) if len(letters) else 0.0
     if abs(angle) < 0.07:
         return grey, to_page
     height, width = grey.shape
@@ -143,9 +137,7 @@ def _lift_rules(grey: Pixels, ink: Pixels, letter: float) -> list[Box]:
         for label, (x, y, width, height, area) in enumerate(blots[1:].tolist(), 1):
             window = np.s_[y : y + height, x : x + width]
             # The stem of a letter in a large title is as long as a short rule, but thicker.
-            if area / max(width, height) < 0.12 * max(width, height) and _is_bare(
-                ink, x, y, width, height, letter
-            ):
+            if area / max(width, height) < 0.12 * max(width, height) and _is_bare(ink, x, y, width, height, letter):
                 strokes.append((x, y, x + width, y + height))
                 rules[window] |= labels[window] == label
     rules = cv2.dilate(rules, np.ones((3, 3), np.uint8))
@@ -162,8 +154,5 @@ def _is_bare(ink: Pixels, x: int, y: int, width: int, height: int, letter: float
     if height > width or width > 8 * letter:
         return True
     reach = max(int(0.1 * letter), 2)
-    above, below = (
-        ink[max(y - reach, 0), x : x + width],
-        ink[min(y + height + reach, len(ink) - 1), x : x + width],
-    )
+    above, below = (ink[max(y - reach, 0), x : x + width], ink[min(y + height + reach, len(ink) - 1), x : x + width])
     return bool((above.mean() > 0.15) == (below.mean() > 0.15))

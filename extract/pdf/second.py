@@ -91,9 +91,7 @@ def _plumber_words(single: bytes) -> list[Word]:
         page = document.pages[0]
         left, top = page.bbox[:2]
         printed = page.filter(lambda each: bool(each.get("upright")) and each.get("text") != " ")
-        found = printed.extract_words(
-            x_tolerance_ratio=0.14, y_tolerance=1, use_text_flow=True, extra_attrs=["size"]
-        )
+        found = printed.extract_words(x_tolerance_ratio=0.14, y_tolerance=1, use_text_flow=True, extra_attrs=["size"])
     words: list[Word] = []
     for each in found:
         if text := without_leaders(each["text"]).strip():
@@ -111,11 +109,7 @@ def _camelot_tables(single: bytes, sheet: Sheet) -> list[Table]:
 
     with _quietly():
         found = read_pdf(
-            BytesIO(single),
-            flavor="lattice",
-            line_scale=40,
-            suppress_stdout=True,
-            layout_kwargs={"char_margin": 0.2},
+            BytesIO(single), flavor="lattice", line_scale=40, suppress_stdout=True, layout_kwargs={"char_margin": 0.2}
         )
     to_sheet = (1.0, 0.0, 0.0, -1.0, 0.0, sheet.height)
     return [table for each in found if (table := _table(each, to_sheet))]
@@ -140,9 +134,5 @@ def _row(cells: list[Any], to_sheet: Matrix) -> list[Cell]:
         if text := " ".join(words):
             box = moved((float(first.x1), float(first.y1), float(last.x2), float(last.y2)), to_sheet)
             crammed = not is_figure(text) and all(map(is_figure, words))
-            row.append(
-                Cell(
-                    text, start, box, 1 if is_figure(text) else stop - start, TWO_IN_ONE if crammed else None
-                )
-            )
+            row.append(Cell(text, start, box, 1 if is_figure(text) else stop - start, TWO_IN_ONE if crammed else None))
     return row

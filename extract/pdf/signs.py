@@ -40,8 +40,6 @@ def _is_dollar(ink: Pixels, letter: float) -> bool:
     third, half = width // 3, height // 2
     stroke = ink[:, third : width - third].any(axis=1).mean() > 0.85
     curves = all(
-        side.any()
-        for rows in (ink[2:half], ink[half:-2])
-        for side in (rows[:, : third - 1], rows[:, 1 - third :])
+        side.any() for rows in (ink[2:half], ink[half:-2]) for side in (rows[:, : third - 1], rows[:, 1 - third :])
     )
     return bool(stroke and curves and max(ink[0].mean(), ink[-1].mean()) < 0.6)

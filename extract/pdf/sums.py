@@ -11,9 +11,7 @@ from .tables import Cell, Part, Table
 _TOTAL = re.compile(r"(?:sub-?|grand )?totals?\b|.*\btotal:?$", re.IGNORECASE)
 _AMOUNT = re.compile(r"[$ ]*([(−-]?)[$ ]*(\d{1,3}(?:,\d{3})+|\d{1,15})(\.\d{1,9})? ?\)?")
 _GARBLED = re.compile(r"[$( ]*\d[\d,.()$% ]*\d\)?|(?=.*\d,?\d\d)(?=.*,)[$(]*[\dOoIlSB,.]{5,}\)?")
-_SOUND = re.compile(
-    r"[$( ]*(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?[%) ]*|[\d.]+|\d+(?:\.\d+)?(?:, ?\d+(?:\.\d+)?)+"
-)
+_SOUND = re.compile(r"[$( ]*(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?[%) ]*|[\d.]+|\d+(?:\.\d+)?(?:, ?\d+(?:\.\d+)?)+")
 _LONGEST_SUM = 120
 
 _Amounts: TypeAlias = dict[int, tuple[float, float]]
@@ -58,8 +56,7 @@ def _flaws(table: Table) -> int:
         table.crowded
         + sum(map(_is_adrift, rows, rows[1:]))
         + sum(
-            cell.doubt is not None
-            or (not _SOUND.fullmatch(cell.text) and _GARBLED.fullmatch(cell.text) is not None)
+            cell.doubt is not None or (not _SOUND.fullmatch(cell.text) and _GARBLED.fullmatch(cell.text) is not None)
             for row in rows
             for cell in row
             if cell.doubt or (cell.column and cell.text[0] <= "9")

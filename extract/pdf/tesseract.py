@@ -38,17 +38,7 @@ def recognise(picture: bytes, only: str = "") -> list[Recognised]:
     """The words of a picture that holds one block of text, of the characters in `only` if it is given."""
     settings = ["tessedit_create_tsv=1", "tessedit_do_invert=0"]
     settings += [f"tessedit_char_whitelist={only} "] if only else []
-    command = [
-        tesseract_program() or "tesseract",
-        "stdin",
-        "stdout",
-        "-l",
-        "eng",
-        "--psm",
-        "6",
-        "--dpi",
-        "300",
-    ]
+    command = [tesseract_program() or "tesseract", "stdin", "stdout", "-l", "eng", "--psm", "6", "--dpi", "300"]
     try:
         done = subprocess.run(
             command + [part for setting in settings for part in ("-c", setting)],

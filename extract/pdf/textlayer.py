@@ -111,9 +111,7 @@ class TextLayer:
         frame = self._frames[turn]
         _, _, width, height = moved(self._bounds, frame)
         across, down = rules_of([moved(stroke, frame) for stroke in strokes])
-        words = [
-            w for w in self._words[turn] if 0 < w.base < height + w.size and w.right > 0 and w.left < width
-        ]
+        words = [w for w in self._words[turn] if 0 < w.base < height + w.size and w.right > 0 and w.left < width]
         strikes = _strikes(words, across)
         if strikes:
             words = self._without_struck(words, strikes)
@@ -128,9 +126,7 @@ class TextLayer:
         if len(text) != count:
             # pdfium's text leaves out control characters, so its indices are no longer the characters'.
             codes = (native.char_code(self._pointer, index) for index in range(count))
-            text = "".join(
-                "-" if code == 2 else chr(code) if 0 < code < 0x110000 else UNKNOWN for code in codes
-            )
+            text = "".join("-" if code == 2 else chr(code) if 0 < code < 0x110000 else UNKNOWN for code in codes)
         return without_leaders(_UNPRINTABLE.sub(UNKNOWN, _HYPHENS.sub("-", text)))
 
     def _style(self, drawn: int | None, index: int) -> _Style:
@@ -205,13 +201,9 @@ class TextLayer:
             words = self._words[style.turn]
             if last and last[2].turn == style.turn and _continues(words[-1], left, right, style):
                 word = words[-1]
-                overprinted = (
-                    letter == last[0] and letter.lower() != "f" and left - last[1] < 0.4 * (right - left)
-                )
+                overprinted = letter == last[0] and letter.lower() != "f" and left - last[1] < 0.4 * (right - left)
                 text = word.text if overprinted else word.text + letter
-                words[-1] = word._replace(
-                    right=max(right, word.right), text=text, doubt=word.doubt or style.doubt
-                )
+                words[-1] = word._replace(right=max(right, word.right), text=text, doubt=word.doubt or style.doubt)
                 self._spans[-1] = self._spans[-1][0], index + 1
             else:
                 _, base, size, face, doubt = style

@@ -93,15 +93,7 @@ class _Crew:
         if getattr(sys, "frozen", False) or not sys.executable:
             return
         # -P keeps the working folder, where the filing may lie among anything, off the import path.
-        command = [
-            sys.executable,
-            "-P",
-            "-c",
-            _START,
-            __name__.partition(".")[0],
-            str(_PACKAGE),
-            str(self._path),
-        ]
+        command = [sys.executable, "-P", "-c", _START, __name__.partition(".")[0], str(_PACKAGE), str(self._path)]
         for _ in range(count):
             try:
                 process = subprocess.Popen(

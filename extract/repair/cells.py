@@ -40,17 +40,13 @@ def mend_grid(grid: Grid) -> Grid:
         else:
             items.append(item)
     blocks = [item for item in items if isinstance(item, Block)]
-    return Grid(
-        tuple(with_detached_columns_gathered(items)), (*grid.findings, *_findings(blocks, ghosts, forms))
-    )
+    return Grid(tuple(with_detached_columns_gathered(items)), (*grid.findings, *_findings(blocks, ghosts, forms)))
 
 
 def _in_latin(item: Item) -> Item:
     def entry_in_latin(entry: Entry) -> Entry:
         text = latin(entry.text)
-        return (
-            entry if text == entry.text else replace(entry, text=text, repair="look-alike letters made Latin")
-        )
+        return entry if text == entry.text else replace(entry, text=text, repair="look-alike letters made Latin")
 
     if isinstance(item, Paragraph):
         return replace(item, text=latin(item.text))
@@ -73,17 +69,13 @@ def _mended(block: Block, witnesses: Witnesses) -> tuple[Block, list[GridRow]]:
     rows = judge(clear(whole, roles), roles, witnesses, guessed)
     rows, ghosts = without_ghosts(rows, roles, witnesses, guessed)
     rows = with_totals_under_their_columns(placed(with_sound_line_numbers(rows, roles), roles))
-    body = (
-        e for row in block.rows if not roles.is_heading(row) for e in row.entries if e.column > roles.label
-    )
+    body = (e for row in block.rows if not roles.is_heading(row) for e in row.entries if e.column > roles.label)
     spoiled = any(entry.unreadable for row in rows for entry in row.entries)
     damaged = block.damaged or spoiled or bool(ghosts) or any(is_garbled(entry.text) for entry in body)
     return Block(tuple(rows), aligned, damaged), headings + ghosts
 
 
-def _findings(
-    blocks: Sequence[Block], ghosts: Sequence[GridRow], forms: Sequence[Block]
-) -> Iterator[Finding]:
+def _findings(blocks: Sequence[Block], ghosts: Sequence[GridRow], forms: Sequence[Block]) -> Iterator[Finding]:
     if garbled := [block for block in blocks if block.damaged]:
         entries = [entry for block in garbled for row in block.rows for entry in row.entries]
         unreadable = sum(entry.unreadable for entry in entries)
@@ -103,6 +95,4 @@ def _findings(
 
 
 def _spans(blocks: Sequence[Block]) -> str:
-    return ", ".join(
-        f"{block.rows[0].source.text_line}-{block.rows[-1].source.text_line}" for block in blocks
-    )
+    return ", ".join(f"{block.rows[0].source.text_line}-{block.rows[-1].source.text_line}" for block in blocks)

@@ -83,12 +83,7 @@ def _meant(sheet: str, counts: Counter[int], exhibits: Sequence[Exhibit]) -> lis
 def _citations(row: Row) -> Iterator[_Citation]:
     for clause in clauses_of(row.reference):
         node = clause.node
-        if (
-            clause.says is Says.FORMULA
-            and isinstance(node, Remote)
-            and node.sheet
-            and (place := place_of(node.inner))
-        ):
+        if clause.says is Says.FORMULA and isinstance(node, Remote) and node.sheet and (place := place_of(node.inner)):
             yield _Citation(numbered_name(node.sheet) or node.sheet, place[0], clause.text)
 
 
@@ -107,18 +102,13 @@ def _holders(exhibits: Sequence[Exhibit]) -> dict[Decimal, list[tuple[int, int, 
 
 
 def _rows_with_figures_of(
-    row: Row,
-    citation: _Citation,
-    holders: dict[Decimal, list[tuple[int, int, Row]]],
-    exhibits: Sequence[Exhibit],
+    row: Row, citation: _Citation, holders: dict[Decimal, list[tuple[int, int, Row]]], exhibits: Sequence[Exhibit]
 ) -> Iterator[tuple[int, int]]:
     """In each exhibit, the one row that shares the most. A row that cites the same sheet is another copy."""
     shared: dict[int, Counter[int]] = defaultdict(Counter)
     for value in _telling_figures(row):
         for index, position, other in holders[value]:
-            if citation.sheet not in other.reference and citation.sheet not in detached_column(
-                exhibits[index]
-            ):
+            if citation.sheet not in other.reference and citation.sheet not in detached_column(exhibits[index]):
                 shared[index][position] += 1
     for index, counts in shared.items():
         (position, most), (_, second), *_ = *counts.most_common(2), (-1, 0)

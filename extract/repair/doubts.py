@@ -9,18 +9,7 @@ from ...model.figures import read_figure
 from ...model.intervals import Interval
 from ..grid import Entry, GridRow
 from .debris import LOST
-from .marks import (
-    DASH,
-    has_half_glyph,
-    has_word,
-    holds_amount,
-    is_amount,
-    is_cut,
-    is_dash,
-    is_date,
-    is_figure,
-    is_junk,
-)
+from .marks import DASH, has_half_glyph, has_word, holds_amount, is_amount, is_cut, is_dash, is_date, is_figure, is_junk
 from .roles import Roles
 from .witnesses import Witnesses
 
@@ -61,9 +50,7 @@ def _is_half_seen(texts: list[str]) -> bool:
     return any(map(has_half_glyph, texts)) or (2 * specks > len(texts) and not any(map(has_word, texts)))
 
 
-def judge(
-    rows: Sequence[GridRow], roles: Roles, witnesses: Witnesses, guessed: set[int | None]
-) -> list[GridRow]:
+def judge(rows: Sequence[GridRow], roles: Roles, witnesses: Witnesses, guessed: set[int | None]) -> list[GridRow]:
     habits = _habits(rows, roles)
     judged = []
     for row in rows:
@@ -99,11 +86,7 @@ def _with_lost_figures(row: GridRow, roles: Roles) -> list[Entry]:
     filled = {entry.column for entry in row.entries}
     entries = []
     for entry in row.entries:
-        if (
-            entry.text != "$"
-            or entry.unreadable
-            or (entry.column + 1 in filled and entry.column not in roles.figures)
-        ):
+        if entry.text != "$" or entry.unreadable or (entry.column + 1 in filled and entry.column not in roles.figures):
             entries.append(entry)
         elif entry.column in roles.figures:
             bare = any(e.column == entry.column + 1 and is_figure(f"$ {e.text}") for e in row.entries)
@@ -113,9 +96,7 @@ def _with_lost_figures(row: GridRow, roles: Roles) -> list[Entry]:
     return entries
 
 
-def _judged(
-    entry: Entry, row: GridRow, roles: Roles, habits: _Habits, witnesses: Witnesses, guessed: bool
-) -> Entry:
+def _judged(entry: Entry, row: GridRow, roles: Roles, habits: _Habits, witnesses: Witnesses, guessed: bool) -> Entry:
     text = entry.text
     if entry.unreadable or text == "$" or entry.column <= roles.label or is_date(text):
         return entry

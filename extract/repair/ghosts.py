@@ -46,9 +46,7 @@ def is_ghost_heading(row: GridRow, above: GridRow, witnesses: Witnesses) -> bool
         has_word(text := texts.get(entry.column, "")) and entry.text.lower().endswith(text.lower())
         for entry in above.entries
     )
-    strange = sum(
-        witnesses.strangeness(text) >= _MOSTLY or not re.search("[A-Za-z]", text) for text in texts.values()
-    )
+    strange = sum(witnesses.strangeness(text) >= _MOSTLY or not re.search("[A-Za-z]", text) for text in texts.values())
     return repeated >= 2 and 3 * strange >= len(texts)
 
 
@@ -59,9 +57,7 @@ def _blanked(row: GridRow, roles: Roles) -> GridRow:
 def _is_specks(row: GridRow, roles: Roles) -> bool:
     """A rule or a blank line, read as dots and dashes."""
     rest = [entry for entry in row.entries if entry.column >= roles.label]
-    marks = all(
-        is_dash(e.text) or (e.unreadable and not re.search(r"\d", e.text)) or e.text == "$" for e in rest
-    )
+    marks = all(is_dash(e.text) or (e.unreadable and not re.search(r"\d", e.text)) or e.text == "$" for e in rest)
     zeros = any(left.text == "$" and is_dash(right.text) for left, right in pairwise(rest))
     return marks and not zeros and sum(is_dash(entry.text) for entry in rest) <= 2
 
@@ -70,9 +66,7 @@ def _sound(row: GridRow, roles: Roles) -> set[int]:
     return {e.column for e in roles.figures_of(row) if not e.unreadable and re.search(r"\d\d", e.text)}
 
 
-def _is_ghost(
-    row: GridRow, neighbours: Sequence[GridRow], roles: Roles, witnesses: Witnesses, guessed: bool
-) -> bool:
+def _is_ghost(row: GridRow, neighbours: Sequence[GridRow], roles: Roles, witnesses: Witnesses, guessed: bool) -> bool:
     spoiled = [entry.text for entry in row.entries if entry.unreadable]
     if not spoiled or any(map(_is_merged, spoiled)) or (_sound(row, roles) and not guessed):
         return False
@@ -96,9 +90,7 @@ def _holds_figure(text: str) -> bool:
 
 def _worse(row: GridRow, other: GridRow) -> bool:
     def sound(of: GridRow) -> int:
-        return sum(not entry.unreadable for entry in of.entries) - sum(
-            entry.unreadable for entry in of.entries
-        )
+        return sum(not entry.unreadable for entry in of.entries) - sum(entry.unreadable for entry in of.entries)
 
     return sound(row) < sound(other)
 
@@ -110,9 +102,7 @@ def _is_merged(text: str) -> bool:
 def _resembles(label: str, other: str) -> bool:
     from rapidfuzz import fuzz
 
-    return (
-        len(other) >= _ALIKE / 100 * len(label) and fuzz.partial_ratio(label.lower(), other.lower()) >= _ALIKE
-    )
+    return len(other) >= _ALIKE / 100 * len(label) and fuzz.partial_ratio(label.lower(), other.lower()) >= _ALIKE
 
 
 def _repeats(rows: Sequence[GridRow], roles: Roles) -> set[int]:

@@ -45,9 +45,7 @@ def _with_references(exhibit: Exhibit, twins: Twins) -> Exhibit:
     if not column or any(row.reference for row in exhibit.rows) or not (numbering := _numbering(exhibit)):
         return exhibit
     rows = {
-        position: _noted(
-            replace(numbering.rows[position], reference=text), f"reference re-attached: {reason}"
-        )
+        position: _noted(replace(numbering.rows[position], reference=text), f"reference re-attached: {reason}")
         for position, (text, reason) in reattach(column, numbering, twins).items()
     }
     return _with_rows(exhibit, rows)
@@ -57,9 +55,7 @@ def _with_lines(exhibit: Exhibit, cited: Sequence[Claim]) -> Exhibit:
     numbering = _numbering(exhibit)
     if numbering is None or all(position in numbering.lines for position in numbering.filled):
         return exhibit
-    relations = [
-        (at, relation) for at, row in enumerate(numbering.rows) for relation in relations_in(row.reference)
-    ]
+    relations = [(at, relation) for at, row in enumerate(numbering.rows) for relation in relations_in(row.reference)]
     named = {line for _, relation in relations for line in relation.lines}
     # Rows cannot be counted off where some are sublines, such as 6.2.
     countable = not any(_CITES_SUBLINE.search(row.reference) for row in numbering.rows)

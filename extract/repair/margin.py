@@ -20,9 +20,7 @@ _MOST_REPEATS = 2
 
 def with_sound_line_numbers(rows: Sequence[GridRow], roles: Roles) -> list[GridRow]:
     if roles.label == 0:
-        return [
-            replace(row, entries=(_without_merged_lines(row.entries[0]), *row.entries[1:])) for row in rows
-        ]
+        return [replace(row, entries=(_without_merged_lines(row.entries[0]), *row.entries[1:])) for row in rows]
     firsts = (row.entries[0] for row in rows)
     margin = [entry for entry in firsts if entry.column == 0 < roles.label and not has_word(entry.text)]
     if not any(re.search(r"\d", entry.text) for entry in margin):

@@ -13,8 +13,7 @@ LONGEST_FIGURE = 100
 """Characters, with any debris and note mark."""
 
 _TWINS = str.maketrans(
-    "аеорсухіјѕԁһЬАВЕКМНОРСТХУІЈЅοινıΑΒΕΖΗΙΚΜΝΟΡΤΥΧ",
-    "aeopcyxijsdhbABEKMHOPCTXYIJSoiviABEZHIKMNOPTYX",
+    "аеорсухіјѕԁһЬАВЕКМНОРСТХУІЈЅοινıΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxijsdhbABEKMHOPCTXYIJSoiviABEZHIKMNOPTYX"
 )
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WORD = re.compile(r"[A-Za-z]{3}|\b[A-Z]{2}\d|\b[Nn]/[Aa]\b")
@@ -27,9 +26,7 @@ _SPECKS = re.compile(r"(?=.*[,·•])[-.,·•()' ]{3,}|[•_]|\$( \$)+|\. \d")
 _HALF_A_ZERO = re.compile(r"\)\d")
 _TWO_NUMBERS = re.compile(r"\d[\d.]*%? (?!(?:19|20)\d\d$)\d[\d.]*%?")
 _STRAY_DOLLAR = re.compile(rf"[\d)%{DASH}] ?\$$")
-_TWO_AMOUNTS = re.compile(
-    rf"(?:\$ ?(?:\(?[\d,.]+\)?|[{DASH}]) ?){{2,}}|(?:\(?\d{{1,3}}(?:,\d{{3}})+\)?(?: |$)){{2,}}"
-)
+_TWO_AMOUNTS = re.compile(rf"(?:\$ ?(?:\(?[\d,.]+\)?|[{DASH}]) ?){{2,}}|(?:\(?\d{{1,3}}(?:,\d{{3}})+\)?(?: |$)){{2,}}")
 _CUT_ON_THE_RIGHT = re.compile(r"\$? ?\(?\d{1,3}(?:,\d{3})*,\d{0,2}|\$? ?\(\d{1,3}(?:,\d{3})*")
 _CUT_ON_THE_LEFT = re.compile(r"(?:0\d{0,2})?(?:,\d{3})+\)?")
 _MISSHAPEN = re.compile(r"\$? ?\(?(?=.*\d{2})[\dOolIS\ufffd]{1,3}(?:[,.][\dOolIS\ufffd]{1,4})+\)?")
@@ -103,11 +100,7 @@ def is_garbled(text: str) -> bool:
         or _HALF_A_ZERO.match(text)
         or _TWO_NUMBERS.fullmatch(text)
         or _TWO_AMOUNTS.fullmatch(text)
-        or (
-            _MISSHAPEN.fullmatch(text)
-            and re.search(r"\$|[,.]\w{3}|\w{3},|\ufffd", text)
-            and not _is_code(text)
-        )
+        or (_MISSHAPEN.fullmatch(text) and re.search(r"\$|[,.]\w{3}|\w{3},|\ufffd", text) and not _is_code(text))
         or any(map(_is_foreign, text))
     )
 

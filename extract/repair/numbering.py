@@ -46,8 +46,7 @@ class Numbering:
         index = bisect_left(self._known, position)
         above = self._known[index - 1] if index else -1
         return self.in_order(above, self.lines.get(above, 0), position, line) and all(
-            self.in_order(position, line, below, self.lines[below])
-            for below in self._known[index : index + 1]
+            self.in_order(position, line, below, self.lines[below]) for below in self._known[index : index + 1]
         )
 
     def places_for(self, line: int) -> list[int]:
@@ -61,9 +60,7 @@ class Numbering:
         new = [c for c in claims if c.position not in self.lines and self.allows(c.position, c.line)]
         against = {claim: [other for other in new if self._clash(claim, other)] for claim in new}
         votes = {claim: len({other.reason for other in others}) for claim, others in against.items()}
-        outvoted = {
-            c for c, others in against.items() if any(votes[c] >= _OUTVOTED * votes[o] for o in others)
-        }
+        outvoted = {c for c, others in against.items() if any(votes[c] >= _OUTVOTED * votes[o] for o in others)}
         taken = [claim for claim in new if claim not in outvoted and outvoted.issuperset(against[claim])]
         for claim in taken:
             self.lines[claim.position] = claim.line
@@ -85,6 +82,4 @@ class Numbering:
             if len(numbers) == len(between) >= len(lines) - _MOST_LINES_UNCITED:
                 reason = f"counted between lines {low} and {high}" if low else f"counted up to line {high}"
                 pairs = zip(between, numbers, strict=True)
-                yield from (
-                    Claim(position, line, reason) for position, line in pairs if self._readable[position]
-                )
+                yield from (Claim(position, line, reason) for position, line in pairs if self._readable[position])

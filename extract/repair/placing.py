@@ -52,18 +52,13 @@ def placed(rows: Sequence[GridRow], roles: Roles) -> list[GridRow]:
     body = [row for row in rows if not roles.is_heading(row)]
     beside_label = sum(e.column == roles.label + 1 and has_word(e.text) for row in body for e in row.entries)
     labels_run_on = 2 * beside_label < len(body)
-    moved = (
-        _heading(row, roles) if roles.is_heading(row) else _labelled(row, roles, labels_run_on)
-        for row in rows
-    )
+    moved = (_heading(row, roles) if roles.is_heading(row) else _labelled(row, roles, labels_run_on) for row in rows)
     return [row for row in moved if row.entries]
 
 
 def _heading(row: GridRow, roles: Roles) -> GridRow:
     """A heading over `$` signs is their figures'. A lone figure among headings is a misread letter."""
-    numbers = [
-        e for e in row.entries if e.column >= roles.label and is_figure(e.text) and not _YEAR.match(e.text)
-    ]
+    numbers = [e for e in row.entries if e.column >= roles.label and is_figure(e.text) and not _YEAR.match(e.text)]
     entries: dict[int, Entry] = {}
     for entry in row.entries:
         if entry in numbers and len(numbers) <= _MOST_STRAYS < len(row.entries):
@@ -81,11 +76,7 @@ def _labelled(row: GridRow, roles: Roles, labels_run_on: bool) -> GridRow:
         return row
     margin = [entry for entry in row.entries if entry.column < roles.label]
     rest = list(row.entries[len(margin) :])
-    if (
-        not rest
-        or rest[0].unreadable
-        or not (has_word(rest[0].text) and any(is_figure(e.text) for e in rest))
-    ):
+    if not rest or rest[0].unreadable or not (has_word(rest[0].text) and any(is_figure(e.text) for e in rest)):
         return row
     first = rest[0]
     if first.column in roles.figures | roles.dollars:
@@ -116,9 +107,7 @@ def with_totals_under_their_columns(rows: Sequence[GridRow]) -> list[GridRow]:
 def _moved_right(row: GridRow, start: int) -> GridRow:
     repair = "moved one column right, under the figures that it sums"
     entries = (
-        replace(entry, column=entry.column + 1, repair=entry.repair or repair)
-        if entry.column >= start
-        else entry
+        replace(entry, column=entry.column + 1, repair=entry.repair or repair) if entry.column >= start else entry
         for entry in row.entries
     )
     return replace(row, entries=tuple(entries))

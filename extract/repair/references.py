@@ -46,9 +46,7 @@ def _pieces(column: str) -> Iterator[str | None]:
     cuts = [match.end() for match in _BOUNDARY.finditer(column) if match["end"] or "¶" in match[0]]
     for start, stop in pairwise([0, *cuts, None]):
         words = column[start:stop].strip(" ¶").split()[-_MOST_WORDS:]
-        tails = (
-            " ".join(words[first:]) for first in range(len(words)) if not first or words[first - 1].isalpha()
-        )
+        tails = (" ".join(words[first:]) for first in range(len(words)) if not first or words[first - 1].isalpha())
         formula = next(filter(_is_line_formula, tails), None)
         before = " ".join(words).removesuffix(formula or "").split()
         yield from [None] if before else []
@@ -60,12 +58,9 @@ def _is_line_formula(text: str) -> bool:
     node = parse(text)
     parts = walk(node) if node else []
     unbounded = any(
-        isinstance(p, Named) or (isinstance(p, Remote) and not re.search(r"\d", (p.sheet or "")[-3:]))
-        for p in parts
+        isinstance(p, Named) or (isinstance(p, Remote) and not re.search(r"\d", (p.sheet or "")[-3:])) for p in parts
     )
-    return (
-        not unbounded and not text.startswith("WP ") and any(isinstance(p, Place) and p.line for p in parts)
-    )
+    return not unbounded and not text.startswith("WP ") and any(isinstance(p, Place) and p.line for p in parts)
 
 
 def _rows_for(reference: str, numbering: Numbering, twins: Twins) -> dict[int, str]:
@@ -85,9 +80,7 @@ def _settled(
 
     def in_order(index: int, position: int, others: Mapping[int, tuple[int, str]]) -> bool:
         return all(
-            at != position and (other < index) == (at < position)
-            for other, (at, _) in others.items()
-            if other != index
+            at != position and (other < index) == (at < position) for other, (at, _) in others.items() if other != index
         )
 
     single = {}
@@ -96,9 +89,7 @@ def _settled(
         if index not in placed and len(left) == 1:
             single[index] = left[0]
     while single:
-        clashes = {
-            i: sum(not in_order(i, at, {j: single[j]}) for j in single) for i, (at, _) in single.items()
-        }
+        clashes = {i: sum(not in_order(i, at, {j: single[j]}) for j in single) for i, (at, _) in single.items()}
         if not (most := max(clashes.values())):
             break
         single = {index: place for index, place in single.items() if clashes[index] < most}

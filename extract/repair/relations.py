@@ -101,9 +101,7 @@ def solve(relation: Relation, numbering: Numbering, owners: Sequence[int]) -> li
         for own, chances in _matches(relation, numbering, positions, printed).items():
             unlikely = math.prod(chances) * len(trials) * len(owners) < _MOST_CHANCE
             if unlikely and not _is_own_result(own, positions, relation):
-                scored.append(
-                    ((len(chances), _fit(relation, numbering, positions)), Solution(own, positions))
-                )
+                scored.append(((len(chances), _fit(relation, numbering, positions)), Solution(own, positions)))
     best = max((score for score, _ in scored), default=None)
     return [solution for score, solution in scored if score == best]
 
@@ -132,9 +130,7 @@ def _matches(
         if result := _result(relation.node, numbering.figures, positions, column):
             for own, interval in figures:
                 if result.meets(interval):
-                    chances[own].append(
-                        min(float((result.width + interval.width) / abs(interval.middle)), 1.0)
-                    )
+                    chances[own].append(min(float((result.width + interval.width) / abs(interval.middle)), 1.0))
     return chances
 
 
@@ -164,9 +160,7 @@ def _fit(relation: Relation, numbering: Numbering, positions: Mapping[int, int])
     )
 
 
-def _result(
-    node: Node, rows: Sequence[Figures], positions: Mapping[int, int], column: str
-) -> Interval | None:
+def _result(node: Node, rows: Sequence[Figures], positions: Mapping[int, int], column: str) -> Interval | None:
     operands: list[Interval] = []
 
     def operand(interval: Interval | None) -> Expr:

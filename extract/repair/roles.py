@@ -65,11 +65,7 @@ def find_roles(rows: Sequence[GridRow]) -> Roles:
     before = [column for column in sorted(texts) if column <= first_figure]
     label = next((column for column in before if 3 * tally[column]["words"] >= len(body)), -1)
     rest = {column: kinds for column, kinds in tally.items() if column > label}
-    dollars = {
-        column
-        for column, kinds in rest.items()
-        if kinds["amount"] + kinds["figure"] < min(kinds["dollar"], 2)
-    }
+    dollars = {column for column, kinds in rest.items() if kinds["amount"] + kinds["figure"] < min(kinds["dollar"], 2)}
     figures = {column for column, kinds in rest.items() if _is_of_figures(kinds)} - dollars
     ends = (entry for row in body for entry in row.entries if re.search(r"[\d)%-] ?\$$", entry.text))
     return Roles(
@@ -86,10 +82,7 @@ def _has_figures(row: GridRow) -> bool:
     """A heading can hold a stray digit or dash, but not a `$` of its own or mostly figures."""
     texts = [entry.text for entry in row.entries[1:]]
     figures = sum(is_figure(text.removesuffix("$")) for text in texts)
-    if any(
-        text == "$" or (not has_word(text) and re.search(r"\$ ?-|\d,\d{3}|\d%|\$ ?\(?\d", text))
-        for text in texts
-    ):
+    if any(text == "$" or (not has_word(text) and re.search(r"\$ ?-|\d,\d{3}|\d%|\$ ?\(?\d", text)) for text in texts):
         return True
     return (
         figures > 0

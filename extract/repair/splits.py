@@ -95,11 +95,7 @@ def _with_odd_end(left: Entry | None, right: Entry) -> Entry | None:
 
 def _digit_by_the_dollar(left: Entry, right: Entry, roles: Roles) -> Pair | None:
     """`$ 1` and `4.20` may be 14.20, or 4.20 with part of its 4 read as a 1."""
-    if (
-        left.column not in roles.dollars
-        or not re.fullmatch(r"\$ ?\w", left.text)
-        or not is_figure(right.text)
-    ):
+    if left.column not in roles.dollars or not re.fullmatch(r"\$ ?\w", left.text) or not is_figure(right.text):
         return None
     dollar = replace(left, text="$")
     if not is_figure(left.text + right.text):
@@ -111,13 +107,9 @@ def _digit_by_the_dollar(left: Entry, right: Entry, roles: Roles) -> Pair | None
 def _year_in_two(left: Entry, right: Entry, witnesses: Witnesses) -> Pair | None:
     """`0.59734 20` and `021 Actuals`: the next column's text begins in a figure's cell."""
     kept, _, start = left.text.rpartition(" ")
-    if not (
-        start.isdecimal() and len(start) < 4 and re.match(r"\)?\d+ ", right.text) and has_word(right.text)
-    ):
+    if not (start.isdecimal() and len(start) < 4 and re.match(r"\)?\d+ ", right.text) and has_word(right.text)):
         return None
-    whole = next(
-        (start + end for end in (right.text, right.text[1:]) if start + end in witnesses.texts), None
-    )
+    whole = next((start + end for end in (right.text, right.text[1:]) if start + end in witnesses.texts), None)
     if whole is None:
         return None
     figure = replace(left, text=kept, repair=f"'{start}' belongs to the next column's '{whole}'")

@@ -18,9 +18,7 @@ _PIECE = re.compile(
 
 def detached_column(exhibit: Exhibit) -> str:
     """The text of the exhibit's detached reference column, if it has one."""
-    return " ".join(
-        note.text.removeprefix(_DETACHED) for note in exhibit.notes if note.text.startswith(_DETACHED)
-    )
+    return " ".join(note.text.removeprefix(_DETACHED) for note in exhibit.notes if note.text.startswith(_DETACHED))
 
 
 def with_detached_columns_gathered(items: Sequence[Item]) -> Iterator[Item]:

@@ -27,7 +27,5 @@ def refuse_decimal_commas(grid: Grid, path: Path) -> None:
             commas.append(entry)
         points += _DECIMAL_POINT.fullmatch(entry.text) is not None
     if len(commas) > points:
-        cause = (
-            f"{commas[0].source} has {commas[0].text}, so its numbers seem to be written with decimal commas"
-        )
+        cause = f"{commas[0].source} has {commas[0].text}, so its numbers seem to be written with decimal commas"
         raise UnreadableFile(path, cause, "Save it with US number formats, as in 1,234.56.")

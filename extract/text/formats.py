@@ -116,7 +116,5 @@ def _refuse_bare_commas(records: list[Record], path: Path) -> None:
             for left, right in pairwise(cells[1:]):
                 if _AMOUNT_OPENS.fullmatch(left) and _AMOUNT_GOES_ON.fullmatch(right):
                     cause = f"on text line {number}, {left},{right} may be one amount or two cells"
-                    raise UnreadableFile(
-                        path, cause, "Put amounts in quotation marks, or remove their commas."
-                    )
+                    raise UnreadableFile(path, cause, "Put amounts in quotation marks, or remove their commas.")
         width = max(width, len(cells)) if any(cells) else 0

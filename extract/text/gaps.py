@@ -18,9 +18,7 @@ def without_gaps(records: Sequence[Record], page_tops: Container[int]) -> Iterat
     runs = [list(run) for _, run in groupby(_single_spaced(records), key=_is_empty)]
     for index, run in enumerate(runs):
         inside = 0 < index < len(runs) - 1 and _is_empty(run[0])
-        if not (inside and _goes_on(runs[index - 1][-1][1], runs[index + 1])) or any(
-            n in page_tops for n, _ in run
-        ):
+        if not (inside and _goes_on(runs[index - 1][-1][1], runs[index + 1])) or any(n in page_tops for n, _ in run):
             yield from run
 
 
@@ -41,18 +39,12 @@ def _goes_on(above: Sequence[str], below: Sequence[Record]) -> bool:
     last = _numbered(above)
     if last is None:
         first = below[0][1]
-        return (
-            not _numbered(first) and _same_columns(above, first) and bool(_amounts(above) & _amounts(first))
-        )
+        return not _numbered(first) and _same_columns(above, first) and bool(_amounts(above) & _amounts(first))
     rows = (cells for _, cells in below[: _MOST_SECTION_HEADINGS + 1] if not _is_section_heading(cells))
     row = next(rows, None)
     if row is None or (following := _numbered(row)) is None:
         return False
-    return (
-        last[0] == following[0]
-        and 0 <= following[1] - last[1] <= _MOST_LINES_SKIPPED
-        and _same_columns(above, row)
-    )
+    return last[0] == following[0] and 0 <= following[1] - last[1] <= _MOST_LINES_SKIPPED and _same_columns(above, row)
 
 
 def _numbered(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -77,6 +69,4 @@ def _same_columns(above: Sequence[str], below: Sequence[str]) -> bool:
 
 def _amounts(cells: Sequence[str]) -> set[int]:
     """The columns that hold one. Bare years and column numbers head a new table, so do not count."""
-    return {
-        n for n, cell in enumerate(cells) if n and re.search("[,.]", cell) and read_figure(cell.lstrip("\\"))
-    }
+    return {n for n, cell in enumerate(cells) if n and re.search("[,.]", cell) and read_figure(cell.lstrip("\\"))}

@@ -3,9 +3,7 @@
 import html
 import re
 
-_TAGS = (
-    "a|b|big|br|center|code|del|div|em|font|i|ins|li|mark|math|ol|p|s|small|span|strike|strong|sub|sup|u|ul"
-)
+_TAGS = "a|b|big|br|center|code|del|div|em|font|i|ins|li|mark|math|ol|p|s|small|span|strike|strong|sub|sup|u|ul"
 _TAG = re.compile(rf"</?({_TAGS})(?:\s+[\w-]+=[^<>]{{0,200}})?\s*/?>", re.IGNORECASE)
 _SEPARATING_TAGS = {"br", "div", "li", "ol", "p", "ul"}
 _RAISED = re.compile(r"<sup>([^<]{0,40})</sup>", re.IGNORECASE)
@@ -33,15 +31,7 @@ _LATEX_STEPS = (
     (re.compile(rf"\^{_GROUP}"), r"^(\1)"),
 )
 _LATEX_WORD = re.compile(r"\\(times|cdot|div|ast|left|right|q?quad|sum)(?![a-zA-Z])|\\[,;: ]")
-_LATEX_SIGNS = {
-    "times": " × ",
-    "cdot": " · ",
-    "div": " / ",
-    "ast": " * ",
-    "sum": "Sum ",
-    "left": "",
-    "right": "",
-}
+_LATEX_SIGNS = {"times": " × ", "cdot": " · ", "div": " / ", "ast": " * ", "sum": "Sum ", "left": "", "right": ""}
 _DEEPEST_NESTING = 8
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -54,9 +54,7 @@ def read_text(data: bytes, path: Path) -> Grid:
 
 
 def _page_tops(text: str) -> set[int]:
-    return (
-        {number for number, line in enumerate(text.split("\n"), 1) if "\f" in line} if "\f" in text else set()
-    )
+    return {number for number, line in enumerate(text.split("\n"), 1) if "\f" in line} if "\f" in text else set()
 
 
 def _items(records: Sequence[Record], page_tops: set[int]) -> Iterator[Item]:
@@ -115,9 +113,7 @@ def _in_table(run: Sequence[_Line]) -> list[bool]:
             flags += [True] * len(lines)
         else:
             ending = _rows_reached(lines, margin, below=True) if index else 0
-            opening = (
-                _rows_reached(lines[ending:][::-1], margin, below=False) if index < len(stretches) - 1 else 0
-            )
+            opening = _rows_reached(lines[ending:][::-1], margin, below=False) if index < len(stretches) - 1 else 0
             flags += [True] * ending + [False] * (len(lines) - ending - opening) + [True] * opening
     return flags
 

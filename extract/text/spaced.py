@@ -73,11 +73,7 @@ def _page_items(lines: Sequence[str], first_line: int) -> Iterator[Item]:
     for part in arrange(
         Sheet(words, [], [], max(word.right for word in words), bases[-1] + _LEADING, in_drawn_order=False)
     ):
-        yield (
-            Paragraph(part.text, source(part.box))
-            if isinstance(part, Text)
-            else Block(tuple(map(row, part.rows)))
-        )
+        yield (Paragraph(part.text, source(part.box)) if isinstance(part, Text) else Block(tuple(map(row, part.rows))))
 
 
 def _word(match: re.Match[str], base: float, order: int) -> Word:

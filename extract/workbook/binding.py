@@ -145,9 +145,7 @@ class Binder:
         terms: list[Expr] = []
         for argument in arguments:
             places = self._range(argument, sheet)
-            terms += (
-                [self._value(argument, sheet)] if places is None else map(self._at, self._numbers(places))
-            )
+            terms += [self._value(argument, sheet)] if places is None else map(self._at, self._numbers(places))
         return tuple(terms)
 
     def _call(self, name: str, arguments: list[Node], sheet: str) -> Expr:
@@ -195,9 +193,7 @@ class Binder:
             return {(place[1][0] - area.top, place[1][1] - area.left): place for place in places}
 
         left, right = by_offset(one), by_offset(other)
-        return Call(
-            "sum", tuple(Op("*", self._at(left[at]), self._at(right[at])) for at in left if at in right)
-        )
+        return Call("sum", tuple(Op("*", self._at(left[at]), self._at(right[at])) for at in left if at in right))
 
     def _holds(self, condition: Node, sheet: str) -> bool:
         """As the workbook was saved. A what-if does not change the branch that an IF takes."""

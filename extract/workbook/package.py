@@ -42,9 +42,7 @@ class Package:
             raise UnreadableFile(self.path, "this is a binary workbook (.xlsb)", _SAVE_AGAIN)
         if main.startswith(("word/", "ppt/")):
             program = "Word" if main.startswith("word/") else "PowerPoint"
-            raise UnreadableFile(
-                self.path, f"this is a {program} document", "Save it as a PDF and give that."
-            )
+            raise UnreadableFile(self.path, f"this is a {program} document", "Save it as a PDF and give that.")
         if "content.xml" in self._parts:
             raise UnreadableFile(self.path, "this is an OpenDocument file", "Save it as .xlsx or as a PDF.")
         if not main:
@@ -119,9 +117,7 @@ class Package:
         yield from chunks
 
     def _too_large(self) -> UnreadableFile:
-        cause = (
-            f"it unpacks to far more than a workbook would (the limit is {MAX_UNPACKED_BYTES // 2**20} MB)"
-        )
+        cause = f"it unpacks to far more than a workbook would (the limit is {MAX_UNPACKED_BYTES // 2**20} MB)"
         return UnreadableFile(self.path, cause, "Save the exhibits' sheets on their own.")
 
 

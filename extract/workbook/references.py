@@ -40,9 +40,7 @@ def parse(formula: str) -> Node:
         bare = _STRINGS.sub("", formula)
         if "#REF!" in bare:
             raise NotFollowed("refers to a cell that was deleted") from None
-        raise NotFollowed(
-            "links to another workbook" if _EXTERNAL.search(bare) else "was not understood"
-        ) from None
+        raise NotFollowed("links to another workbook" if _EXTERNAL.search(bare) else "was not understood") from None
 
 
 class References:

@@ -71,9 +71,7 @@ class Band:
 
 
 def bands_of(sheet: Sheet, from_1904: bool) -> list[Band]:
-    entries = {
-        position: entry for position in sorted(sheet.cells) if (entry := _entry(sheet, position, from_1904))
-    }
+    entries = {position: entry for position in sorted(sheet.cells) if (entry := _entry(sheet, position, from_1904))}
     used = {column for _, column in entries}
     starts = {area.left for area in sheet.print_areas}
     # A print area that stops in the midst of filled columns is only out of date.

@@ -121,9 +121,7 @@ def read_area(text: str) -> Area:
 def check_size(cells: int, path: Path) -> None:
     if cells > MAX_CELLS:
         raise UnreadableFile(
-            path,
-            f"the workbook has over {MAX_CELLS:,} filled cells",
-            "Save the exhibits' sheets on their own.",
+            path, f"the workbook has over {MAX_CELLS:,} filled cells", "Save the exhibits' sheets on their own."
         )
 
 

@@ -44,9 +44,7 @@ def items_of(rows: list[SheetRow]) -> Iterator[Block | Paragraph]:
     for count, (before, index) in enumerate(pairwise([-1, *filled])):
         gap, row = rows[before + 1 : index], rows[index]
         if gap or table is None:
-            columns = {
-                column for ahead in filled[count : count + _ROWS_AHEAD] for column in rows[ahead].amounts
-            }
+            columns = {column for ahead in filled[count : count + _ROWS_AHEAD] for column in rows[ahead].amounts}
             top, bottom = _header_in(gap, row, columns)
             if table and (added := _added_headings(table, gap[top:bottom], row, columns)):
                 table.header += added
@@ -86,9 +84,7 @@ def _is_title(row: SheetRow) -> bool:
     if len(texts) > 4 or _names_columns(row):
         return printed_page([" ".join(texts)]) is not None
     # Two columns can be headed "2021 Actuals" and "2022 Actuals", or by the names of two companies.
-    named = [
-        text for text in texts if len(text) <= _LONGEST_TITLE and (name_in(text) or states_identity(text))
-    ]
+    named = [text for text in texts if len(text) <= _LONGEST_TITLE and (name_in(text) or states_identity(text))]
     beside = len(texts) > 1 and row.content[0].column > row.margin + 2 and len(named) == len(texts)
     return (bool(named) and not beside) or printed_page([" ".join(texts)]) is not None
 
@@ -126,9 +122,7 @@ def _heads(row: SheetRow, columns: set[int]) -> bool:
     if row.line is not None:
         return len(over) > (first.column < min(columns)) and not looks_like_reference(over[0].text)
     if len(row.content) > 1:
-        return bool(over) or (
-            first.column > row.margin + 1 and not looks_like_reference(row.content[-1].text)
-        )
+        return bool(over) or (first.column > row.margin + 1 and not looks_like_reference(row.content[-1].text))
     titled = (len(first.text) > _LONGEST_HEADING and first.span == 1) or scale_in([first.text])
     return first.column >= min(columns) - bool(over) and first.column > row.margin and not titled
 
@@ -168,23 +162,17 @@ def _top_of_body(gap: list[SheetRow], first: SheetRow, floor: int) -> int:
     return start
 
 
-def _added_headings(
-    table: _Table, header: list[SheetRow], first: SheetRow, columns: set[int]
-) -> list[SheetRow]:
+def _added_headings(table: _Table, header: list[SheetRow], first: SheetRow, columns: set[int]) -> list[SheetRow]:
     """A section can bring columns of its own to a table whose line numbers run on. They join its header."""
     if not header or not _counts_on(table.line, first.line) or any(map(_names_columns, header)):
         return []
     new = columns - table.columns
     over = [(row, _over(row, columns)) for row in header]
-    if not (new and table.header) or any(
-        entry.column in table.columns for _, entries in over for entry in entries
-    ):
+    if not (new and table.header) or any(entry.column in table.columns for _, entries in over for entry in entries):
         return []
     edge = min(new)
     beside = ([entry for entry in row.entries if entry.column >= edge] for row in header)
-    return [
-        replace(row, entries=tuple(entries)) for row, entries in zip(header, beside, strict=True) if entries
-    ]
+    return [replace(row, entries=tuple(entries)) for row, entries in zip(header, beside, strict=True) if entries]
 
 
 def _opens_table(table: _Table, rows: list[SheetRow], header: list[SheetRow], columns: set[int]) -> bool:

@@ -86,11 +86,7 @@ class _Binder:
                 return [*self._applied("sum", node, scope), *self._applied("avg", node, scope)[:1]]
             case Items(items):
                 # Beside several figures, `ln 3 & ln 4` can be one line for each of them.
-                apart = (
-                    [s for item in items for s in self.shapes(item, scope)]
-                    if len(self.here.row.cells) > 1
-                    else []
-                )
+                apart = [s for item in items for s in self.shapes(item, scope)] if len(self.here.row.cells) > 1 else []
                 return [*self._applied("sum", node, scope), *apart]
         raise Unbound("the reference was not understood")
 
@@ -100,9 +96,7 @@ class _Binder:
 
     def _exact(self, address: str) -> Expr:
         index = self.here.index
-        cell = index.filing.cells.get(address) or index.filing.cells.get(
-            f"{self.here.sheet.exhibit.name} at {address}"
-        )
+        cell = index.filing.cells.get(address) or index.filing.cells.get(f"{self.here.sheet.exhibit.name} at {address}")
         if cell is None:
             raise Unbound(f"there is no figure at {address}")
         sheet = index.sheets[cell.exhibit]
@@ -175,12 +169,10 @@ class _Binder:
             choices = self._without_subtotals([Spot(self.here.sheet, p, column, ranged=True) for p in above])
         else:
             options = [
-                self._members(item, scope)
-                for item in (argument.items if isinstance(argument, Items) else [argument])
+                self._members(item, scope) for item in (argument.items if isinstance(argument, Items) else [argument])
             ]
             choices = [
-                [term for terms in choice for term in terms]
-                for choice in islice(product(*options), _MOST_MEANINGS)
+                [term for terms in choice for term in terms] for choice in islice(product(*options), _MOST_MEANINGS)
             ]
         return [Call(function, tuple(terms)) for terms in choices]
 
@@ -231,9 +223,7 @@ class _Binder:
 def _is_subtotal(spot: Spot) -> bool:
     row = spot.row
     assert row is not None
-    formulas = (
-        clause.node for clause in clauses_of(formula_in_label(row.label) or row.reference) if clause.node
-    )
+    formulas = (clause.node for clause in clauses_of(formula_in_label(row.label) or row.reference) if clause.node)
     adds = any(isinstance(node, Applied) and node.function == "sum" for node in formulas)
     return adds or (says_total(row.label) and not row.reference)
 

@@ -31,9 +31,10 @@ class Clause:
 
 _COLUMNS = r"[a-z]\d?(?:(?: ?[-&,] ?| and )[a-z]\d?)*"
 _TAG = re.compile(
-    rf"(?P<block>Cols?\. )?\(?(?P<columns>{_COLUMNS})\)?(?: totals?)?: |\d+(?:\.\d+)?(?P<cell>[a-z]\d?)(?:: | ?= ?)"
+    rf"(?P<block>Cols?\. )?\(?(?P<columns>{_COLUMNS})\)?(?: totals?)?: |\d+(?:\.\d+)?(?P<cell>[a-z]\d?)(?:: | ?= ?)",
+    re.IGNORECASE,
 )
-_NEXT_TAG = re.compile(r"(?<=[\w)\]])(?<!\b[a-z]),? (?=[a-z]: )")
+_NEXT_TAG = re.compile(r"(?<=[\w)\]])(?<!\b[a-z]),? (?=[a-z]: )", re.IGNORECASE)
 _NOTE_LIST = r"(?i:(?:see )?notes?) [A-Z\d]{1,2}\b(?:(?:, ?| (?i:and) | & )[A-Z\d]{1,2}\b)*"
 _NOTE = re.compile(rf"\({_NOTE_LIST}\)|(?:^|,|(?<=[\w)\]]) )\s*{_NOTE_LIST}(?=\s*(?:$|[,;]))")
 _POINTER = re.compile(
@@ -50,9 +51,7 @@ _SOURCE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _SHEET_WORD = r"(?:Att(?:achment)?|App(?:endix)?|Exhibit|WS|Worksheet)\.? \w+"
-_PATH = re.compile(
-    rf"{_SHEET_WORD} - {_SHEET_WORD} - |^(?!Line|Sum)(?:[A-Z\d][\w-]+ )+(?:Exhibit|Worksheet) \d"
-)
+_PATH = re.compile(rf"{_SHEET_WORD} - {_SHEET_WORD} - |^(?!Line|Sum)(?:[A-Z\d][\w-]+ )+(?:Exhibit|Worksheet) \d")
 
 
 def without_notes(text: str) -> str:
@@ -86,7 +85,7 @@ def clauses_of(reference: str) -> tuple[Clause, ...]:
         body = without_notes(body)
         if body:
             says, node = _meaning(body)
-            columns = _expand(tag["columns"] or tag["cell"]) if tag else ()
+            columns = _expand((tag["columns"] or tag["cell"]).lower()) if tag else ()
             found.append(Clause(body, says, node, columns, bool(tag and tag["block"])))
     return tuple(found)
 
@@ -94,11 +93,7 @@ def clauses_of(reference: str) -> tuple[Clause, ...]:
 def _bracketed_formula(text: str) -> str:
     """A column of notes can be run together with the references: `(WCLTD) (Line 87 * Line 90)`."""
     found = formula_in_label(text)
-    return (
-        found
-        if found and text.endswith(found) and not re.search(r"[\d+*/]", text.removesuffix(found))
-        else ""
-    )
+    return found if found and text.endswith(found) and not re.search(r"[\d+*/]", text.removesuffix(found)) else ""
 
 
 def _meaning(text: str) -> tuple[Says, Node | None]:
@@ -113,19 +108,13 @@ def _meaning(text: str) -> tuple[Says, Node | None]:
     node = parse(_WHEREABOUTS.sub("", formula)) or parse(_bracketed_formula(formula))
     if node is not None and any(isinstance(part, Place | Remote | Number | Constant) for part in walk(node)):
         # A number alone is a page of Form 1, an account or a note.
-        return (
-            (Says.SOURCE, None) if isinstance(node, Number) and not node.bracketed else (Says.FORMULA, node)
-        )
-    wordy = isinstance(node, Named) or not re.search(
-        r"\d|\b(?:formula|sum|line|times)\b", text, re.IGNORECASE
-    )
+        return (Says.SOURCE, None) if isinstance(node, Number) and not node.bracketed else (Says.FORMULA, node)
+    wordy = isinstance(node, Named) or not re.search(r"\d|\b(?:formula|sum|line|times)\b", text, re.IGNORECASE)
     return (Says.SOURCE if wordy else Says.NOT_UNDERSTOOD), None
 
 
 _BRACKETED = re.compile(r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)|\[[^\[\]]*\]")
-_CITES = re.compile(
-    r"(?i:\b(?:lines?|lns?|l)\.? ?\d|\b(?:worksheet|attach(?:ment)?|exhibit) \w{1,3}\b)|^\(= ?\d"
-)
+_CITES = re.compile(r"(?i:\b(?:lines?|lns?|l)\.? ?\d|\b(?:worksheet|attach(?:ment)?|exhibit) \w{1,3}\b)|^\(= ?\d")
 _TRAILING = re.compile(r"(?:(?<= [-=:] )|(?<=: ))(?i:sum (?:of )?)?(?i:lines?|ln) \d.*[-+*/].*\d$")
 
 

@@ -44,20 +44,16 @@ class Sheet:
                 self._lines[row.line.lower()].append(position)
 
     def position(self, line: str, near: Table | None = None, page: str | None = None) -> int | None:
-        """Where line numbers restart, the one on `page`, else in or beside the table `near`, else the nearest before it."""
+        """Where line numbers restart, the one on `page`, else in or beside the table `near`, else the one before."""
         found = self._lines.get(line.lower(), [])
         if page is not None and any(table.page for table in self.exhibit.tables):
             found = [position for position in found if self.tables[position].page == page]
         if len(found) > 1 and near is not None:
             earlier = [position for position in found if self.tables[position].number <= near.number]
             own = [position for position in earlier if self.tables[position] is near]
-            on_page = [
-                position for position in found if near.page and self.tables[position].page == near.page
-            ]
+            on_page = [position for position in found if near.page and self.tables[position].page == near.page]
             found = own or on_page or earlier[-1:] or found
-        return next(
-            (position for position in found if self.rows[position].cells), found[0] if found else None
-        )
+        return next((position for position in found if self.rows[position].cells), found[0] if found else None)
 
     def position_of(self, cell: Cell) -> int:
         return sum(len(table.rows) for table in self.exhibit.tables[: cell.table - 1]) + cell.row - 1
@@ -65,17 +61,12 @@ class Sheet:
     @cached_property
     def filled(self) -> dict[int, set[str]]:
         """The columns that hold any figure, by table number."""
-        return {
-            table.number: {c.column for row in table.rows for c in row.cells} for table in self.exhibit.tables
-        }
+        return {table.number: {c.column for row in table.rows for c in row.cells} for table in self.exhibit.tables}
 
     @cached_property
     def subheaders(self) -> dict[int, list[Row]]:
         """The rows that print new headings over the columns, by table number."""
-        return {
-            t.number: [row for row in t.rows if not row.cells and len(row.texts) > 1]
-            for t in self.exhibit.tables
-        }
+        return {t.number: [row for row in t.rows if not row.cells and len(row.texts) > 1] for t in self.exhibit.tables}
 
     @cached_property
     def mostly_percent(self) -> dict[int, set[str]]:
@@ -104,9 +95,7 @@ class Sheet:
                 return column.name
         # `6a + 7a` over columns a1, a2 and so on means each of them in turn.
         family = [
-            c.name
-            for c in table.columns
-            if c.letter and re.fullmatch(rf"{re.escape(letter)}(\d|\[\])", c.letter)
+            c.name for c in table.columns if c.letter and re.fullmatch(rf"{re.escape(letter)}(\d|\[\])", c.letter)
         ]
         if family:
             return own if own in family else family[0]
@@ -150,9 +139,7 @@ class Index:
     def __init__(self, filing: Filing) -> None:
         self.filing = filing
         self.sheets = {exhibit.name: Sheet(exhibit) for exhibit in filing.exhibits}
-        self._numbered = {
-            (numbered_name(name) or name).casefold(): sheet for name, sheet in self.sheets.items()
-        }
+        self._numbered = {(numbered_name(name) or name).casefold(): sheet for name, sheet in self.sheets.items()}
         # "Attachment H-9" can be titled "Formula Rate, Appendix A", and be cited by that.
         for sheet in self.sheets.values():
             if alias := numbered_name(re.split(r" [-–—]+ |[,:] ", sheet.exhibit.title)[-1]):
@@ -170,8 +157,7 @@ class Index:
     def _approximately(self, cited: str) -> Sheet | None:
         wanted = tuple(word for word in words(cited) if word not in _NOT_NAME)
         scores = [
-            (max(_likeness(wanted, text) for text in _names(sheet.exhibit)), sheet)
-            for sheet in self.sheets.values()
+            (max(_likeness(wanted, text) for text in _names(sheet.exhibit)), sheet) for sheet in self.sheets.values()
         ]
         scores.sort(key=lambda pair: -pair[0])
         clear = len(scores) == 1 or scores[0][0] > scores[1][0]

@@ -69,9 +69,7 @@ def spots_for(place: Place, here: Here, scope: Scope) -> list[Spot]:
     if line is None:
         assert letter is not None
         positions = _rows_like_this(here, scope) if scope.remote else [(here.position, True)]
-        return [
-            Spot(scope.sheet, at, _lettered(here, scope, at, letter), sure=sure) for at, sure in positions
-        ]
+        return [Spot(scope.sheet, at, _lettered(here, scope, at, letter), sure=sure) for at, sure in positions]
     position = _position(here, scope, line)
     if position is None:
         raise Unbound(f"{scope.sheet.exhibit.name} has no line {line}")
@@ -118,10 +116,7 @@ def _in_this_column(here: Here, sheet: Sheet, position: int) -> list[Spot]:
             return [own]
         if len(here.row.cells) == 1 and (total := sheet.total(position)):
             others = [cell for cell in reversed(cells) if cell is not total]
-            return [
-                replace(own, column=total.column),
-                *(replace(own, column=c.column, sure=False) for c in others),
-            ]
+            return [replace(own, column=total.column), *(replace(own, column=c.column, sure=False) for c in others)]
     guesses = [replace(own, column=cell.column, sure=False) for cell in reversed(cells)][:_MOST_GUESSES]
     return [*([replace(own, sure=False)] if table is here.table or not cells else []), *guesses]
 
@@ -168,9 +163,9 @@ def _columns_between(sheet: Sheet, position: int, left: str, right: str) -> list
     first, last = sheet.lettered(position, left), sheet.lettered(position, right)
     if first in names and last in names:
         return names[names.index(first) : names.index(last) + 1]
-    return [
-        name for name in names if len(name) <= len(left) and left.lower() <= name.lower() <= right.lower()
-    ] or [left]
+    return [name for name in names if len(name) <= len(left) and left.lower() <= name.lower() <= right.lower()] or [
+        left
+    ]
 
 
 def _column_for_range(here: Here, sheet: Sheet, position: int) -> str:
@@ -209,9 +204,5 @@ def described_by_this_row(spots: list[Spot], here: Here) -> list[Spot]:
         for column, text in row.texts.items()
         if words(text) == words(here.heading) or (text[0].isdigit() and set(words(text)) <= named)
     }
-    kept = [
-        spot
-        for spot in spots
-        if spot.row and all(spot.row.texts.get(column) == text for column, text in wanted)
-    ]
+    kept = [spot for spot in spots if spot.row and all(spot.row.texts.get(column) == text for column, text in wanted)]
     return [replace(spot, sure=bool(wanted)) for spot in kept]

@@ -39,20 +39,13 @@ class Spot:
     @property
     def lost(self) -> bool:
         """Its whole column has no figure."""
-        return (
-            self.row is None or self.column not in self.sheet.filled[self.sheet.tables[self.position].number]
-        )
+        return self.row is None or self.column not in self.sheet.filled[self.sheet.tables[self.position].number]
 
     @property
     def gap_in_damage(self) -> bool:
         """A blank on a line of figures in a damaged table, where a figure may well have stood."""
         row = self.row
-        return (
-            row is not None
-            and bool(row.cells)
-            and self.cell is None
-            and self.sheet.tables[self.position].damaged
-        )
+        return row is not None and bool(row.cells) and self.cell is None and self.sheet.tables[self.position].damaged
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,11 +87,7 @@ class Plan:
                 first, second = self._filled(left), self._filled(right)
                 if operator in "+-" and second is None:
                     return first
-                return (
-                    second
-                    if operator == "+" and first is None
-                    else Op(operator, first or _ZERO, second or _ZERO)
-                )
+                return second if operator == "+" and first is None else Op(operator, first or _ZERO, second or _ZERO)
             case Call(function, arguments):
                 filled = tuple(filter(None, map(self._filled, arguments)))
                 complete = len(filled) == len(arguments) or function in ("sum", "avg")

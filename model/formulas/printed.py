@@ -64,22 +64,11 @@ def supply(page: Page, index: Index, formulas: Mapping[Address, str]) -> None:
         page.formulas.pop(address, None)
         page.remarks.pop(address, None)
         clause = Clause(text, Says.FORMULA if node else Says.NOT_UNDERSTOOD, node)
-        _apply(
-            page,
-            Here(index, sheet, sheet.position_of(cell), cell.column),
-            cell,
-            clause,
-            Origin.REVIEWER,
-            True,
-        )
+        _apply(page, Here(index, sheet, sheet.position_of(cell), cell.column), cell, clause, Origin.REVIEWER, True)
 
 
 def notes_cited(text: str, notes: tuple[Note, ...]) -> list[Note]:
-    marks = {
-        mark
-        for match in _CITED_NOTES.finditer(text)
-        for mark in re.findall(r"\b\w{1,2}\b", match[1] or match[2])
-    }
+    marks = {mark for match in _CITED_NOTES.finditer(text) for mark in re.findall(r"\b\w{1,2}\b", match[1] or match[2])}
     return [note for note in notes if note.mark in marks]
 
 
@@ -113,9 +102,7 @@ def _whole_reference(sheet: Sheet, position: int) -> str:
         return f"{row.reference} {below.reference or below.label}" if unclosed else row.reference
     if not (below.label or below.texts):
         return below.reference
-    alone = (
-        not below.line and formula_in_label(below.label) == below.label and not formula_in_label(row.label)
-    )
+    alone = not below.line and formula_in_label(below.label) == below.label and not formula_in_label(row.label)
     return below.label if alone else ""
 
 
@@ -149,11 +136,7 @@ def _apply(page: Page, here: Here, cell: Cell, clause: Clause, origin: Origin, f
     if says_negative(here.row.label) or says_less(here.row.label):
         plans += [Plan(negated(plan.shape), plan.spots) for plan in plans]
     if cell.figure.percent:
-        plans += [
-            Plan(p.shape.left, p.spots)
-            for p in plans
-            if isinstance(p.shape, Op) and p.shape.right == const(100)
-        ]
+        plans += [Plan(p.shape.left, p.spots) for p in plans if isinstance(p.shape, Op) and p.shape.right == const(100)]
     page.formulas.setdefault(cell.address, []).append(Printed(clause.text, origin, tuple(plans), firm))
 
 
@@ -164,9 +147,7 @@ def _remark(clause: Clause, origin: Origin) -> Remark:
         case Says.PRIOR_YEAR:
             return Remark(Status.INPUT, f"from another year's filing: {clause.text}", elsewhere=True)
         case Says.OTHER_DOCUMENT:
-            return Remark(
-                Status.UNCHECKED, "it cites a document that is not in this file", clause.text, origin, True
-            )
+            return Remark(Status.UNCHECKED, "it cites a document that is not in this file", clause.text, origin, True)
     return Remark(Status.UNCHECKED, "the reference was not understood", clause.text, origin)
 
 
@@ -191,25 +172,17 @@ def _apply_header(page: Page, here: Here, cell: Cell, formula: str, clauses: lis
         if plans[0].blanks:
             plans += _through_lost_column(node, plans[0], here, clauses)
     except Unbound as error:
-        page.remarks.setdefault(
-            cell.address, Remark(Status.UNCHECKED, str(error), formula, Origin.HEADER, True)
-        )
+        page.remarks.setdefault(cell.address, Remark(Status.UNCHECKED, str(error), formula, Origin.HEADER, True))
         return
     # A line of ratios in a table of amounts need not follow the formula that the amounts do.
     odd = cell.figure.percent and cell.column not in here.sheet.mostly_percent[here.table.number]
-    page.formulas.setdefault(cell.address, []).append(
-        Printed(formula, Origin.HEADER, tuple(plans), firm=not odd)
-    )
+    page.formulas.setdefault(cell.address, []).append(Printed(formula, Origin.HEADER, tuple(plans), firm=not odd))
 
 
 def _through_lost_column(node: Node, plan: Plan, here: Here, clauses: list[Clause]) -> list[Plan]:
     """Where a whole column is lost, the row's reference can stand in for its figure: `p = n * o` with no n."""
     lost = plan.blanks[0].column
-    cited = [
-        clause.node
-        for clause in clauses
-        if clause.says is Says.FORMULA and clause.node and not clause.columns
-    ]
+    cited = [clause.node for clause in clauses if clause.says is Says.FORMULA and clause.node and not clause.columns]
     if len(cited) != 1 or not isinstance(node, Binary) or node.left != Place(None, lost):
         return []
     if not plan.blanks[0].lost:

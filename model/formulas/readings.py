@@ -33,9 +33,7 @@ def readings_of(plan: Plan, formula: str, cell: Cell, filing: Filing) -> Iterato
     if isinstance(plan.shape, Op) and plan.shape.operator in "-/":
         swapped = Op(plan.shape.operator, plan.shape.right, plan.shape.left)
         yield Reading(("swap", formula), replace(plan, shape=swapped), "the operands fit the other way round")
-    yield Reading(
-        ("sign", formula), replace(plan, shape=negated(plan.shape)), "it fits with the opposite sign"
-    )
+    yield Reading(("sign", formula), replace(plan, shape=negated(plan.shape)), "it fits with the opposite sign")
     for index, shape in _one_term(plan.shape, negated):
         words = f"it fits with the sign of {_named(plan.spots[index], cell)} reversed"
         yield Reading(("sign", formula, index), replace(plan, shape=shape), words)
@@ -89,9 +87,7 @@ def _shifts(plan: Plan, cell: Cell) -> Iterator[Reading]:
                 shift = Shift(name, lines)
                 yield Reading(shift, shifted(plan, shift), shift_in_words(shift))
         for step, side in ((1, "right"), (-1, "left")):
-            moves = {
-                i: _across(plan.spots[i], step) for i in plan.used if plan.spots[i].sheet.exhibit.name == name
-            }
+            moves = {i: _across(plan.spots[i], step) for i in plan.used if plan.spots[i].sheet.exhibit.name == name}
             words = f"the columns cited fit one column further {side}"
             yield Reading(("columns", name, step), _moved(plan, moves), words)
 
@@ -123,9 +119,7 @@ def single_moves(plan: Plan, cell: Cell) -> Iterator[Reading]:
             if other.cell and other.cell is not spot.cell and other.cell is not cell:
                 words = f"{_named(spot, cell)} is cited; {_named(other, cell)} fits"
                 whole = isinstance(kind, int) and len(plan.used) == 1
-                cause = (
-                    Shift(spot.sheet.exhibit.name, kind) if whole and isinstance(kind, int) else (cited, kind)
-                )
+                cause = Shift(spot.sheet.exhibit.name, kind) if whole and isinstance(kind, int) else (cited, kind)
                 yield Reading(cause, _moved(plan, {index: other}), words)
 
 
@@ -143,19 +137,13 @@ def _on_own_line(spot: Spot, cell: Cell) -> list[Spot]:
     if spot.sheet.exhibit.name != cell.exhibit:
         return []
     position = spot.sheet.position_of(cell)
-    return [
-        replace(spot, position=position, column=other.column) for other in spot.sheet.rows[position].cells
-    ]
+    return [replace(spot, position=position, column=other.column) for other in spot.sheet.rows[position].cells]
 
 
 def _range_ends(plan: Plan, formula: str) -> Iterator[Reading]:
     """A line was added at the edge of a range, or dropped from it, and the reference was left as it was."""
     shape = plan.shape
-    if not (
-        isinstance(shape, Call)
-        and len(shape.arguments) > 1
-        and all(isinstance(a, Ref) for a in shape.arguments)
-    ):
+    if not (isinstance(shape, Call) and len(shape.arguments) > 1 and all(isinstance(a, Ref) for a in shape.arguments)):
         return
     for end, step in ((0, -1), (-1, 1)):
         spot = plan.spots[plan.used[end]]

@@ -29,9 +29,7 @@ def cells_for(clauses: list[Clause], here: Here) -> Iterator[tuple[Clause, Cell,
         yield from ((clause, named or amounts[0], formulas == len(untagged) == 1) for clause in untagged)
     else:
         for clause in untagged:
-            yield from (
-                (clause, *found) for found in _among_several(clause, amounts, here, len(untagged) == 1)
-            )
+            yield from ((clause, *found) for found in _among_several(clause, amounts, here, len(untagged) == 1))
 
 
 def _among_several(clause: Clause, cells: list[Cell], here: Here, alone: bool) -> list[tuple[Cell, bool]]:
@@ -40,16 +38,11 @@ def _among_several(clause: Clause, cells: list[Cell], here: Here, alone: bool) -
         return [(cell, True) for cell in free]
     local = [split(place, Scope(here.sheet)) for place in _local_places(clause.node)]
     if any(line and not letter for line, letter in local):
-        return [
-            (cell, alone and (cell is cells[0] or _has_own_operand(clause.node, cell, here)))
-            for cell in cells
-        ]
+        return [(cell, alone and (cell is cells[0] or _has_own_operand(clause.node, cell, here))) for cell in cells]
     letters = {letter for _, letter in local if letter}
     if len(letters) == 1:
         letter = letters.pop()
-        same = [
-            cell for cell in cells if here.sheet.lettered(here.position, letter, cell.column) == cell.column
-        ]
+        same = [cell for cell in cells if here.sheet.lettered(here.position, letter, cell.column) == cell.column]
         if same:
             return [(cell, True) for cell in same]
     # A line of another sheet, cited with no column, gives each column its like: January its January.

@@ -45,11 +45,10 @@ def across(filing: Filing, known: Known) -> Iterator[Proposal]:
             if column.formula or month_in(column.heading) or _REPORTED.search(column.heading):
                 continue
             cells = [(row, cell) for row in rows if (cell := row.cell(column.name))]
-            if says_total(column.heading) and (poll := _best(filing, _sums(cells, columns, index), lead=1)):
-                yield from _proposals(poll, table, firm=True)
-            elif _AVERAGE.search(column.heading) and (
-                poll := _best(filing, _averages(cells, columns[:index]), lead=1)
-            ):
+            poll = _best(filing, _sums(cells, columns, index), lead=1) if says_total(column.heading) else None
+            if not poll and _AVERAGE.search(column.heading):
+                poll = _best(filing, _averages(cells, columns[:index]), lead=1)
+            if poll:
                 yield from _proposals(poll, table, firm=True)
             elif 2 * sum(has_formula(known, cell) for _, cell in cells) < len(cells):
                 earlier = [other.name for other in columns[:index]][-_NEAREST_COLUMNS:]
@@ -70,9 +69,7 @@ def _sums(cells: list[tuple[Row, Cell]], columns: Sequence[Column], index: int) 
     for members in choices:
         names = {column.name for column in members}
         if len(names) > 1 and any(_adds_up(row, cell, names) for row, cell in probes):
-            refs = (
-                (cell, tuple(Ref(c.address) for c in row.cells if c.column in names)) for row, cell in cells
-            )
+            refs = ((cell, tuple(Ref(c.address) for c in row.cells if c.column in names)) for row, cell in cells)
             yield [(cell, Call("sum", found)) for cell, found in refs if found]
 
 
@@ -91,14 +88,11 @@ def _adds_up(row: Row, cell: Cell, names: set[str]) -> bool:
 
 def _pairs(cells: list[tuple[Row, Cell]], earlier: list[str]) -> Iterator[Formulas]:
     probes = sorted(cells, key=lambda pair: -pair[1].size)[:3]
-    values = [
-        ({c.column: float(c.value) for c in row.cells if c.value}, cell) for row, cell in probes if cell.value
-    ]
+    values = [({c.column: float(c.value) for c in row.cells if c.value}, cell) for row, cell in probes if cell.value]
     for (i, first), (j, second) in permutations(enumerate(earlier), 2):
         for relation in _RELATIONS if i < j else (r for r in _RELATIONS if r.ordered):
             if any(
-                abs(relation.roughly(row[first], row[second]) - row[cell.column])
-                <= _slack(cell, row[cell.column])
+                abs(relation.roughly(row[first], row[second]) - row[cell.column]) <= _slack(cell, row[cell.column])
                 for row, cell in values
                 if first in row and second in row
             ):
@@ -117,9 +111,7 @@ def _best(filing: Filing, options: Iterator[Formulas], lead: int = 2) -> Poll | 
     promising = (f for f in options if len(f) < 3 * _SAMPLE or _mostly_fit(filing, f[:: len(f) // _SAMPLE]))
     polls = [Poll.of(filing, formulas) for formulas in promising]
     sound = [
-        p
-        for p in polls
-        if p.ayes > lead * p.noes and p.chance < BEYOND_CHANCE / 10 and _needs_its_parts(filing, p)
+        p for p in polls if p.ayes > lead * p.noes and p.chance < BEYOND_CHANCE / 10 and _needs_its_parts(filing, p)
     ]
     return max(sound, key=lambda poll: (poll.ayes, -poll.noes), default=None)
 
@@ -132,8 +124,7 @@ def _mostly_fit(filing: Filing, sample: Formulas) -> bool:
 def _needs_its_parts(filing: Filing, poll: Poll) -> bool:
     """A column that only repeats another, give or take a zero or a one, is not computed from two."""
     return any(
-        vote.fits
-        and all(filing.cells[address].value != vote.cell.value for address in operands(vote.expression))
+        vote.fits and all(filing.cells[address].value != vote.cell.value for address in operands(vote.expression))
         for vote in poll.votes
     )
 

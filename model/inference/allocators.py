@@ -21,12 +21,7 @@ def _uses(filing: Filing, known: Known) -> dict[str, list[Cell]]:
         for row in table.rows:
             for cell in row.cells if row.texts else ():
                 name = row.texts.get(cell.column)
-                if (
-                    name
-                    and cell.value is not None
-                    and not name.endswith("=")
-                    and not has_formula(known, cell)
-                ):
+                if name and cell.value is not None and not name.endswith("=") and not has_formula(known, cell):
                     found[name].append(cell)
     return found
 
@@ -50,13 +45,10 @@ def allocators(filing: Filing, known: Known) -> Iterator[Proposal]:
         by_exhibit: defaultdict[str, list[Cell]] = defaultdict(list)
         for cell in cells:
             by_exhibit[cell.exhibit].append(cell)
-        agreed = [
-            source for source in sources if any(fits(filing, cell, Ref(source.address)) for cell in cells[:8])
-        ]
+        agreed = [source for source in sources if any(fits(filing, cell, Ref(source.address)) for cell in cells[:8])]
         for group in by_exhibit.values():
             polls = [
-                Poll.of(filing, ((cell, Ref(source.address)) for cell in group))
-                for source in agreed[:6] or sources[:3]
+                Poll.of(filing, ((cell, Ref(source.address)) for cell in group)) for source in agreed[:6] or sources[:3]
             ]
             best = max(polls, key=lambda poll: poll.ayes, default=None)
             if best:

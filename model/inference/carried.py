@@ -51,14 +51,10 @@ def carried_columns(filing: Filing, known: Known) -> Iterator[Proposal]:
             cells = [c for row in table.rows if (c := row.cell(column.name)) and not has_formula(known, c)]
             if len(cells) < 3 or _REPORTED.search(column.heading):
                 continue
-            polls = [
-                _by_label(filing, cells, source) for source in _likely_sources(filing, known, finder, cells)
-            ]
+            polls = [_by_label(filing, cells, source) for source in _likely_sources(filing, known, finder, cells)]
             sound = [poll for poll in polls if poll.ayes > 2 * poll.noes and poll.chance < _most_chance(poll)]
             if best := max(sound, key=lambda poll: poll.ayes, default=None):
-                yield from best.proposals(
-                    firm=bool(_CITES_SHEET.search(column.heading)) and best.ayes > 5 * best.noes
-                )
+                yield from best.proposals(firm=bool(_CITES_SHEET.search(column.heading)) and best.ayes > 5 * best.noes)
 
 
 def _most_chance(poll: Poll) -> float:
@@ -72,9 +68,7 @@ def _likely_sources(filing: Filing, known: Known, finder: _Finder, cells: list[C
     for cell in cells:
         for other in finder.near(cell):
             if has_formula(known, other) or finder.order[other.address] < finder.order[cell.address]:
-                values[other.exhibit, other.table, other.column, filing.row_of(other).section][cell.value] = (
-                    other
-                )
+                values[other.exhibit, other.table, other.column, filing.row_of(other).section][cell.value] = other
     return [next(iter(found.values())) for found in values.values() if len(found) > 2][:_NEAREST]
 
 
@@ -89,9 +83,7 @@ def _by_label(filing: Filing, cells: list[Cell], source: Cell) -> Poll:
         and row.label
         and (counts[words(row.label)] == 1 or row.section == section)
     }
-    return Poll.of(
-        filing, ((cell, Ref(other.address)) for cell in cells if (other := theirs.get(words(cell.label))))
-    )
+    return Poll.of(filing, ((cell, Ref(other.address)) for cell in cells if (other := theirs.get(words(cell.label)))))
 
 
 def odd_ones_out(filing: Filing, known: Known) -> Iterator[Proposal]:
@@ -110,29 +102,18 @@ def odd_ones_out(filing: Filing, known: Known) -> Iterator[Proposal]:
 def _slips(filing: Filing, odd: list[Cell], sources: Counter[Cell]) -> Iterator[Proposal]:
     """Against a figure that several lines repeat, or a long one in a column that several lines draw on."""
     columns = Counter((source.exhibit, source.table, source.column) for source in sources)
-    drawn_on = {
-        key: source for source in sources if columns[key := (source.exhibit, source.table, source.column)] > 2
-    }
+    drawn_on = {key: source for source in sources if columns[key := (source.exhibit, source.table, source.column)] > 2}
     options = [source for source, count in sources.items() if count > 2]
     for source in drawn_on.values():
-        unused = (
-            c for row in filing.table_of(source).rows if (c := row.cell(source.column)) and c not in sources
-        )
+        unused = (c for row in filing.table_of(source).rows if (c := row.cell(source.column)) and c not in sources)
         options += [cell for cell in unused if cell.value and significant_digits(cell.value) > _LONG]
     by_half: defaultdict[Hashable, list[Cell]] = defaultdict(list)
     for option in options:
         for half in _halves(option):
             by_half[half].append(option)
     for cell in odd:
-        near = (
-            option
-            for half in _halves(cell)
-            for option in by_half[half][:_NEAREST]
-            if option.value != cell.value
-        )
-        if meant := next(
-            (option for option in near if option.interval and is_slip(cell, option.interval)), None
-        ):
+        near = (option for half in _halves(cell) for option in by_half[half][:_NEAREST] if option.value != cell.value)
+        if meant := next((option for option in near if option.interval and is_slip(cell, option.interval)), None):
             yield inferred(cell, Ref(meant.address))
 
 

@@ -21,10 +21,7 @@ _FAR_BEYOND_CHANCE = 1e-10
 def block_totals(filing: Filing, known: Known) -> Iterator[Proposal]:
     """A block headed "Total" adds the blocks before it, each line to those with the same label."""
     for _, table in filing.tables:
-        blocks = [
-            (name, [row for row in rows if row.cells])
-            for name, rows in groupby(table.rows, lambda r: r.section)
-        ]
+        blocks = [(name, [row for row in rows if row.cells]) for name, rows in groupby(table.rows, lambda r: r.section)]
         parts: list[list[Row]] = []
         for name, rows in blocks:
             if not (says_total(name) and len(parts) > 1):
@@ -58,9 +55,7 @@ def _column_sums(members: list[tuple[Row, list[Row]]], column: str) -> Iterator[
 def picked_lines(filing: Filing, known: Known) -> Iterator[Proposal]:
     """In a wide table, a line that is one line plus or less another in every column is no accident."""
     for _, table in filing.tables:
-        wide = [
-            row for row in table.rows if len(row.cells) >= _FEWEST_COLUMNS and any(c.value for c in row.cells)
-        ]
+        wide = [row for row in table.rows if len(row.cells) >= _FEWEST_COLUMNS and any(c.value for c in row.cells)]
         if len(wide) > 2:
             yield from _picked(filing, known, wide)
 
@@ -78,9 +73,7 @@ def _picked(filing: Filing, known: Known, rows: list[Row]) -> Iterator[Proposal]
             or len({c.value for c in row.cells}) < _FEWEST_COLUMNS
         ):
             continue
-        earlier = sorted(
-            rows[max(0, index - _NEAREST_ROWS) : index], key=lambda other: other.number not in computed
-        )
+        earlier = sorted(rows[max(0, index - _NEAREST_ROWS) : index], key=lambda other: other.number not in computed)
         if poll := _first_that_holds(filing, row, _pairs(row, earlier)):
             totals.append(row)
             computed.add(row.number)
@@ -130,9 +123,7 @@ def _triples(row: Row, totals: list[Row]) -> Iterator[Terms]:
 
 def _first_that_holds(filing: Filing, row: Row, options: Iterator[Terms]) -> Poll | None:
     for terms in options:
-        poll = Poll.of(
-            filing, ((cell, found) for cell in row.cells if (found := _combined(terms, cell.column)))
-        )
+        poll = Poll.of(filing, ((cell, found) for cell in row.cells if (found := _combined(terms, cell.column))))
         if poll.ayes >= _FEWEST_COLUMNS and poll.ayes > 3 * poll.noes and poll.chance < _FAR_BEYOND_CHANCE:
             return poll
     return None

@@ -68,9 +68,7 @@ class Poll:
     @cached_property
     def chance(self) -> float:
         """That so many would fit by accident. A figure that is repeated counts once."""
-        return math.prod(
-            {v.cell.value: chance_of_fit(v.cell, v.result) for v in self.votes if v.fits}.values()
-        )
+        return math.prod({v.cell.value: chance_of_fit(v.cell, v.result) for v in self.votes if v.fits}.values())
 
     def proposals(self, *, firm: bool) -> Iterator[Proposal]:
         """Without `firm`, a cell that misses is let go, unless it alone misses, and by one digit."""

@@ -25,20 +25,14 @@ def label_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
     for _, table in filing.tables:
         filled = [row for row in table.rows if row.cells]
         for index, row in enumerate(filled):
-            if index and (
-                said := next(filter(None, (saying.search(row.label) for saying in _SAYINGS)), None)
-            ):
+            if index and (said := next(filter(None, (saying.search(row.label) for saying in _SAYINGS)), None)):
                 cells = [cell for cell in row.cells if not has_formula(known, cell)]
                 polls = [
-                    Poll.of(filing, option)
-                    for option in _options(said, cells, filled[max(0, index - _REACH) : index])
+                    Poll.of(filing, option) for option in _options(said, cells, filled[max(0, index - _REACH) : index])
                 ]
                 best = max(polls, key=lambda poll: (poll.ayes, len(poll.votes)), default=Poll(()))
                 for cell, candidate in best.proposals(firm=best.ayes > best.noes):
-                    yield (
-                        cell,
-                        Candidate(candidate.expression, f"{said[0]}: {candidate.formula}", Origin.LABEL),
-                    )
+                    yield (cell, Candidate(candidate.expression, f"{said[0]}: {candidate.formula}", Origin.LABEL))
 
 
 def _options(said: re.Match[str], cells: list[Cell], above: Sequence[Row]) -> Iterator[Formulas]:

@@ -17,12 +17,7 @@ _PERIODS = {
     "hour": re.compile(r"\bhourly\b|[/-] ?(?:hr|hour)\b|per hour", re.IGNORECASE),
 }
 # On-peak service counts five days a week and sixteen hours a day.
-_IN_A_YEAR = {
-    "month": (12,),
-    "week": (52,),
-    "day": (365, 260, 366, 364, 312),
-    "hour": (8760, 4160, 8784, 8736),
-}
+_IN_A_YEAR = {"month": (12,), "week": (52,), "day": (365, 260, 366, 364, 312), "hour": (8760, 4160, 8784, 8736)}
 _FROM_THE_LAST = {"day": ("week", {260: 5, 364: 7}), "hour": ("day", {4160: 16, 8760: 24})}
 
 
@@ -72,23 +67,17 @@ def _by_one_divisor(filing: Filing, period: str, ladders: Sequence[dict[str, Cel
     yield from poll.proposals(firm=poll.ayes >= poll.noes)
     # An off-peak service in the same table counts every day and hour.
     missed = {vote.cell.address for vote in poll.votes if not vote.fits}
-    others = (
-        vote for other in polls.values() for vote in other.votes if vote.fits and vote.cell.address in missed
-    )
+    others = (vote for other in polls.values() for vote in other.votes if vote.fits and vote.cell.address in missed)
     yield from (inferred(vote.cell, vote.expression, firm=False) for vote in others)
     longer, steps = _FROM_THE_LAST.get(period, ("", {}))
     for ladder in ladders:
         if longer in ladder and divisor in steps:
             reading = f"it fits when worked from the rounded rate for a {longer}, not from the annual rate"
-            yield inferred(
-                ladder[period], Op("/", Ref(ladder[longer].address), const(steps[divisor])), reading=reading
-            )
+            yield inferred(ladder[period], Op("/", Ref(ladder[longer].address), const(steps[divisor])), reading=reading)
 
 
 _WORKING_CAPITAL = re.compile(r"cash working capital|\bCWC\b", re.IGNORECASE)
-_EXPENSE = re.compile(
-    r"operation(?:s|ng)? (?:and|&) maint|\bO ?& ?M\b|administrative|\bA ?& ?G\b", re.IGNORECASE
-)
+_EXPENSE = re.compile(r"operation(?:s|ng)? (?:and|&) maint|\bO ?& ?M\b|administrative|\bA ?& ?G\b", re.IGNORECASE)
 
 
 def cash_working_capital(filing: Filing, known: Known) -> Iterator[Proposal]:
@@ -98,15 +87,9 @@ def cash_working_capital(filing: Filing, known: Known) -> Iterator[Proposal]:
         for cell in filing.cells.values()
         if cell.value and _WORKING_CAPITAL.search(cell.label) and not has_formula(known, cell)
     ]
-    expenses = (
-        [cell for cell in filing.cells.values() if cell.value and _EXPENSE.search(cell.label)]
-        if wanted
-        else []
-    )
+    expenses = [cell for cell in filing.cells.values() if cell.value and _EXPENSE.search(cell.label)] if wanted else []
     for cell in wanted[:20]:
-        near = sorted(
-            expenses, key=lambda other: (other.exhibit != cell.exhibit, other.column != cell.column)
-        )[:12]
+        near = sorted(expenses, key=lambda other: (other.exhibit != cell.exhibit, other.column != cell.column))[:12]
         bases: list[Expr] = [Ref(other.address) for other in near]
         bases += [
             Call("sum", (Ref(one.address), Ref(other.address)))

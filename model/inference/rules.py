@@ -65,10 +65,7 @@ class _Users:
 
 
 def infer(
-    filing: Filing,
-    known: defaultdict[Address, list[Candidate]],
-    remarks: dict[Address, Remark],
-    rates: RefundRates,
+    filing: Filing, known: defaultdict[Address, list[Candidate]], remarks: dict[Address, Remark], rates: RefundRates
 ) -> dict[Address, int]:
     """Add to `known` and `remarks` what the layout implies. Gives the places of the figures that are exact."""
     users = _Users(known)
@@ -82,9 +79,7 @@ def infer(
                 and rule in (carried_columns, carried_figures, odd_ones_out, variables_by_meaning)
             ):
                 continue
-            if not any(other.origin is Origin.REVIEWER for other in stated) and users.admit(
-                cell.address, candidate
-            ):
+            if not any(other.origin is Origin.REVIEWER for other in stated) and users.admit(cell.address, candidate):
                 known[cell.address].append(candidate)
     direct = direct_assignments(filing, known)
     for address, name in direct.items():

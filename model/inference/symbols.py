@@ -52,13 +52,9 @@ def symbolic_formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         for index, row in enumerate(table.rows):
             if row.cells and _PER_FORMULA.search(row.reference):
                 yield from _per_formula(filing, row.cells[-1], table.rows[max(0, index - _REACH) : index])
-            elif row.cells and (
-                text := next(filter(_is_symbolic, plain_dashes(row.label).split("=")), "").strip()
-            ):
+            elif row.cells and (text := next(filter(_is_symbolic, plain_dashes(row.label).split("=")), "").strip()):
                 # The tax rates are often given on a later page, among the notes.
-                everywhere = everywhere or _variables(
-                    [row for exhibit in filing.exhibits for row in exhibit.rows]
-                )
+                everywhere = everywhere or _variables([row for exhibit in filing.exhibits for row in exhibit.rows])
                 near = _variables(table.rows[max(0, index - _REACH) : index + _REACH])
                 yield from _in_label(filing, row.cells[0], text, everywhere | near)
 
@@ -72,10 +68,7 @@ def _in_label(filing: Filing, cell: Cell, text: str, variables: dict[str, Cell])
 
 def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[Proposal]:
     """The numerator is on one line, and the denominator, if any, on the next."""
-    texts = [
-        plain_dashes(" ".join([row.label, *row.texts.values()])).replace("where:", "").strip()
-        for row in above
-    ]
+    texts = [plain_dashes(" ".join([row.label, *row.texts.values()])).replace("where:", "").strip() for row in above]
     printed = [index for index, text in enumerate(texts) if not above[index].cells and _is_symbolic(text)]
     if not printed:
         return
@@ -91,12 +84,8 @@ def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[P
             firm = "/" in text and not filing.table_of(cell).damaged
             yield cell, Candidate(expression, text, Origin.ROW, firm)
         # The federal formula is often repeated for the state tax, without the federal tax that its lines define.
-        unused = [
-            name for name in variables if not name.endswith("T") and name not in _VARIABLE.findall(text)
-        ]
-        if len(unused) == 1 and (
-            fuller := _bound(re.sub(r"\bA\b", f"(A+{unused[0]})", text), variables, filing)
-        ):
+        unused = [name for name in variables if not name.endswith("T") and name not in _VARIABLE.findall(text)]
+        if len(unused) == 1 and (fuller := _bound(re.sub(r"\bA\b", f"(A+{unused[0]})", text), variables, filing)):
             reading = f"it fits with {unused[0]}, which is defined below the formula and missing from it, added to A"
             yield cell, Candidate(fuller, text, Origin.ROW, firm=False, reading=reading)
 
@@ -115,16 +104,10 @@ def variables_by_meaning(filing: Filing, known: Known) -> Iterator[Proposal]:
     meant = {m: [label for label in by_label if _means(m, label)] for m in {meaning for _, meaning in wanted}}
     place = {exhibit.name: index for index, exhibit in enumerate(filing.exhibits)}
     for cell, meaning in wanted:
-        options = (
-            list(_equity_portion(filing, known, cell))
-            if covers(meaning, ("equity", "cost", "capital"))
-            else []
-        )
+        options = list(_equity_portion(filing, known, cell)) if covers(meaning, ("equity", "cost", "capital")) else []
         alike = [other for label in meant[meaning] for other in by_label[label]]
         alike.sort(key=lambda other: abs(place[other.exhibit] - place[cell.exhibit]))
-        polls = [
-            Poll.of(filing, [(cell, option)]) for option in [*options, *(Ref(o.address) for o in alike[:6])]
-        ]
+        polls = [Poll.of(filing, [(cell, option)]) for option in [*options, *(Ref(o.address) for o in alike[:6])]]
         polls.sort(key=lambda poll: poll.noes)
         yield from next((found for poll in polls if (found := list(poll.proposals(firm=not poll.noes)))), [])
 
@@ -137,9 +120,7 @@ def _means(meaning: tuple[str, ...], label: tuple[str, ...]) -> bool:
 def _equity_portion(filing: Filing, known: Known, cell: Cell) -> Iterator[Expr]:
     """The weighted cost of capital without its debt: the preferred and common components."""
     for other in filing.exhibit_of(cell).cells:
-        for candidate in (
-            known.get(other.address, ())[:1] if covers(words(other.label), ("weighted", "cost")) else ()
-        ):
+        for candidate in known.get(other.address, ())[:1] if covers(words(other.label), ("weighted", "cost")) else ():
             parts = [filing.cells[address] for address in operands(candidate.expression)]
             equity = tuple(Ref(part.address) for part in parts if "debt" not in words(part.label))
             if 0 < len(equity) < len(parts) and other is not cell:

@@ -68,9 +68,7 @@ def _printed_members(filing: Filing, known: Known, row: Row) -> set[int] | None:
     if len(stated) < len(row.cells) and (not stated or says_total(row.label)):
         return None
     own = row.cells[0]
-    adds = [
-        c.expression for c in stated if not (isinstance(c.expression, Op) and c.expression.operator in "*/")
-    ]
+    adds = [c.expression for c in stated if not (isinstance(c.expression, Op) and c.expression.operator in "*/")]
     used = (filing.cells[address] for expression in adds for address in operands(expression))
     return {cell.row for cell in used if (cell.exhibit, cell.table) == (own.exhibit, own.table)}
 
@@ -86,17 +84,13 @@ def _guesses(row: Row, above: Sequence[Row], figures: dict[int, dict[str, Rough]
                     running[0] += sign * value
                     running[1] += half
                     running[2] += value != 0
-            fitting = [
-                c for c, (total, slack, parts) in sums.items() if parts and abs(total - wanted[c][0]) <= slack
-            ]
+            fitting = [c for c, (total, slack, parts) in sums.items() if parts and abs(total - wanted[c][0]) <= slack]
             if fitting:
                 chance = 1.0
                 for value, slack in {wanted[c][0]: sums[c][1] for c in fitting}.items():
                     chance *= min(1.0, 2 * slack / abs(value))
                 missing = sum(bool(parts) for _, _, parts in sums.values()) - len(fitting)
-                yield _Guess(
-                    count, subtracts, len(fitting), missing, chance, int(max(sums[c][2] for c in fitting))
-                )
+                yield _Guess(count, subtracts, len(fitting), missing, chance, int(max(sums[c][2] for c in fitting)))
 
 
 def _could_be_a_sum(row: Row, above: Sequence[Row], figures: dict[int, dict[str, Rough]]) -> bool:
@@ -120,9 +114,7 @@ def _members(
 
     def credible(guess: _Guess) -> bool:
         if labelled:
-            return guess.count == run or (
-                guess.chance * len(above) < 0.05 and 2 * guess.fitting >= guess.missing
-            )
+            return guess.count == run or (guess.chance * len(above) < 0.05 and 2 * guess.fitting >= guess.missing)
         repeats = guess.fitting > 2 and guess.count <= run + 1 and _sums_up(row, above[-guess.count :])
         shaped = guess.count > 1 and (guess.parts > 1 or repeats)
         return shaped and guess.fitting > guess.missing and guess.chance * len(above) < BEYOND_CHANCE
@@ -160,9 +152,7 @@ def _by_layout(
 
 def _sum(cell: Cell, members: Sequence[Row], subtracts: bool) -> Expr | None:
     parts = [
-        (other, subtracts and says_less(member.label))
-        for member in members
-        if (other := member.cell(cell.column))
+        (other, subtracts and says_less(member.label)) for member in members if (other := member.cell(cell.column))
     ]
     added = tuple(Ref(other.address) for other, less in parts if not less)
     if not added:

@@ -20,8 +20,7 @@ CLASSES = {
     "unprotected": re.compile(r"(?<!/ )(?<!/)\b(?:un-?|non-?)protected\b", re.IGNORECASE),
 }
 _TOPIC = re.compile(
-    r"\b[AE]?DF?ITs?\b|\bDT[AL]\b|deferred (?:\w+ ){0,2}tax|protected\b|\bTCJA\b|order (?:no\. )?864",
-    re.IGNORECASE,
+    r"\b[AE]?DF?ITs?\b|\bDT[AL]\b|deferred (?:\w+ ){0,2}tax|protected\b|\bTCJA\b|order (?:no\. )?864", re.IGNORECASE
 )
 _AMORTIZATION = re.compile(r"(?<!un)amorti[sz]|\bARAM\b", re.IGNORECASE)
 _NO_AMOUNT = re.compile(r"allocator|balance|period|factor|cumulative", re.IGNORECASE)
@@ -56,9 +55,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
             typical = sorted(cell.value or Decimal(0) for cell in cells)[years // 2]
             balance = _nearest(balances[schedule.kind], typical * years)
             if balance and not _NET.search(schedule.table.heading(cells[0].column)):
-                yield from borne_out(
-                    filing, known, [[(c, Op("/", ref(balance), const(years))) for c in cells]]
-                )
+                yield from borne_out(filing, known, [[(c, Op("/", ref(balance), const(years))) for c in cells]])
 
 
 def findings(filing: Filing) -> Iterator[Finding]:
@@ -69,16 +66,12 @@ def findings(filing: Filing) -> Iterator[Finding]:
             total = sum((cell.value for cell in cells if cell.value), Decimal(0))
             balance = _nearest(balances[schedule.kind], total)
             if balance and balance.interval:
-                if not abs(Interval.total(c.interval for c in cells if c.interval)).meets(
-                    abs(balance.interval)
-                ):
+                if not abs(Interval.total(c.interval for c in cells if c.interval)).meets(abs(balance.interval)):
                     yield _finding(filing, schedule, cells, total, balance)
                 break
 
 
-def _finding(
-    filing: Filing, schedule: _Schedule, cells: list[Cell], total: Decimal, balance: Cell
-) -> Finding:
+def _finding(filing: Filing, schedule: _Schedule, cells: list[Cell], total: Decimal, balance: Cell) -> Finding:
     expected = abs(balance.value or Decimal(0)).copy_sign(total)
     gap = abs(total) - abs(expected)
     garbled = schedule.table.damaged or filing.table_of(balance).damaged
@@ -130,9 +123,7 @@ def _balances(filing: Filing, schedules: list[_Schedule]) -> dict[str, list[Cell
     """The amounts of each class outside the schedules, by size. Of equal ones, that under its heading."""
     yearly = {cell.address for schedule in schedules for cells in schedule.columns.values() for cell in cells}
     found: dict[str, dict[Decimal, Cell]] = {kind: {} for kind in CLASSES}
-    tables = [
-        table for exhibit, table in filing.tables if schedules and is_about_deferred_taxes(exhibit, table)
-    ]
+    tables = [table for exhibit, table in filing.tables if schedules and is_about_deferred_taxes(exhibit, table)]
     labelled: list[tuple[str, Cell]] = []
     for table in tables:
         kinds = {column.name: _kind_in(column.heading) for column in table.columns}

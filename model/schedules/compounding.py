@@ -24,9 +24,7 @@ class Compounding:
 
 def _quarterly(first: int) -> Compounding:
     *others, last = map(month_name, range(first, 13, 3))
-    return Compounding(
-        frozenset(range(first, 13, 3)), f"compounds at the ends of {', '.join(others)} and {last}"
-    )
+    return Compounding(frozenset(range(first, 13, 3)), f"compounds at the ends of {', '.join(others)} and {last}")
 
 
 BY_THE_RULE = _quarterly(3)
@@ -127,9 +125,7 @@ def departure(filing: Filing, schedule: Schedule) -> Finding | None:
     gap = sum(rerun[0] for rerun in reruns if rerun)
     ledger, way = next(iter(odd.items()))
     first = next(cell for _, row in schedule.months if (cell := row.cell(ledger.balance)))
-    message = (
-        f"The interest schedule {way.words}. 18 CFR 35.19a compounds at the end of each calendar quarter"
-    )
+    message = f"The interest schedule {way.words}. 18 CFR 35.19a compounds at the end of each calendar quarter"
     if all(reruns):
         size = write_figure(abs(Decimal(gap)))
         message += f", which gives {size} {'less' if gap > 0 else 'more'} interest"
@@ -144,9 +140,7 @@ def departure(filing: Filing, schedule: Schedule) -> Finding | None:
     )
 
 
-def _rerun(
-    filing: Filing, schedule: Schedule, ledger: Ledger
-) -> tuple[Decimal, list[tuple[Address, Decimal]]] | None:
+def _rerun(filing: Filing, schedule: Schedule, ledger: Ledger) -> tuple[Decimal, list[tuple[Address, Decimal]]] | None:
     """By how much the size of the filed interest exceeds the rule's, and the rule's balances."""
     corrections: list[tuple[Address, Decimal]] = []
     right: Decimal | None = None
@@ -154,10 +148,7 @@ def _rerun(
     for count, (month, row) in enumerate(schedule.months):
         _, balance, earned = _amounts(filing, schedule, ledger, month, row)
         cell = row.cell(ledger.balance)
-        if (
-            not (cell and cell.value and balance and earned)
-            or month.serial != schedule.months[0][0].serial + count
-        ):
+        if not (cell and cell.value and balance and earned) or month.serial != schedule.months[0][0].serial + count:
             return None
         right = cell.value if right is None else right
         if round_to(right, cell.figure.places) != cell.value:

@@ -40,9 +40,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
         if not is_about_deferred_taxes(exhibit, table):
             continue
         if rates := _rate_columns(table):
-            net = next(
-                (name for name in headed(table, _NET) if place(table, name) > place(table, rates[1][0])), None
-            )
+            net = next((name for name in headed(table, _NET) if place(table, name) > place(table, rates[1][0])), None)
             remeasured.append((table, net))
             yield from _remeasurement(filing, known, table, rates, net)
         else:
@@ -89,9 +87,7 @@ def _remeasurement(
     yield from borne_out(filing, known, [*taxed(new, new_rate), rescaled])
     if net:
         less = partial(Op, "-")
-        yield from borne_out(
-            filing, known, [down(rows, net, [old, new], less), down(rows, net, [new, old], less)]
-        )
+        yield from borne_out(filing, known, [down(rows, net, [old, new], less), down(rows, net, [new, old], less)])
 
 
 def _amounts(table: Table, heading: re.Pattern[str]) -> list[str]:
@@ -137,9 +133,7 @@ def _summary(filing: Filing, table: Table, detail: Table, net: str | None) -> It
             account = _CITED_ACCOUNT.search(row.label)
             for kind, name in zip(CLASSES, pair, strict=True):
                 if account and (cell := row.cell(name)):
-                    pattern.append(
-                        (cell, total_of(item for texts, item in items if {kind, account[1]} <= texts))
-                    )
+                    pattern.append((cell, total_of(item for texts, item in items if {kind, account[1]} <= texts)))
     # "Sum of Relevant Values" is printed beside these, which no grammar can bind.
     yield from borne_out(filing, {}, [pattern], firm=not detail.damaged)
 
@@ -169,12 +163,8 @@ def _grossed_up(pairs: list[tuple[Cell, list[Cell]]], rate: Expr) -> Pattern:
 def _implied_rate(filing: Filing, pairs: list[tuple[Cell, list[Cell]]]) -> list[Expr]:
     """The shortest tax rate that gives most of a column. Fewer than three rows would prove nothing."""
     amounts = [(cell.value, sum(base.value or 0 for base in bases)) for cell, bases in pairs if cell.value]
-    largest = sorted(
-        ((tax, base) for tax, base in amounts if tax * base > 0), key=lambda pair: -abs(pair[0])
-    )[:2]
-    rates: list[Expr] = [
-        Const(round_to(tax / (tax + base), places)) for places in range(2, 9) for tax, base in largest
-    ]
+    largest = sorted(((tax, base) for tax, base in amounts if tax * base > 0), key=lambda pair: -abs(pair[0]))[:2]
+    rates: list[Expr] = [Const(round_to(tax / (tax + base), places)) for places in range(2, 9) for tax, base in largest]
     held = [support(filing, _grossed_up(pairs, rate)) for rate in rates]
     return [rates[held.index(max(held))]] if max(held, default=0) > 2 else []
 
@@ -229,9 +219,7 @@ def _rolled(rows: list[Row], opening: str, moves: list[str], minus: tuple[str, .
     return pattern
 
 
-def _brought_over(
-    filing: Filing, known: Known, sources: list[Table], others: list[Table]
-) -> Iterator[Proposal]:
+def _brought_over(filing: Filing, known: Known, sources: list[Table], others: list[Table]) -> Iterator[Proposal]:
     """A roll-forward opens with the remeasured amounts, item by item."""
     classed = [(table, pair) for table in sources for pair in _class_pairs(table)[:1]]
     items = {

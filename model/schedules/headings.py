@@ -48,9 +48,7 @@ def _out_of_step(filing: Filing) -> Iterator[Finding]:
     for exhibit in filing.exhibits:
         for heading in exhibit.headings:
             if len(heading.text) <= _LONGEST and _YEAR.search(heading.text):
-                alike[_wording(heading.text)].setdefault(
-                    (exhibit.name, heading.text.casefold()), (exhibit, heading)
-                )
+                alike[_wording(heading.text)].setdefault((exhibit.name, heading.text.casefold()), (exhibit, heading))
     for found in alike.values():
         counts = Counter(text for _, text in found)
         usual, count = counts.most_common(1)[0]
@@ -76,9 +74,7 @@ def _means_another_year(exhibit: Exhibit, heading: Heading) -> bool:
 
 
 def _contents(exhibit: Exhibit) -> _Contents:
-    months = {
-        month for table in exhibit.tables for run in monthly_runs(table) for month, _ in run if month.dated
-    }
+    months = {month for table in exhibit.tables for run in monthly_runs(table) for month, _ in run if month.dated}
     across = (named_month(column.heading) for table in exhibit.tables for column in table.columns)
     dated = {*months, *((found[0], found[1]) for found in across if found and found[0])}
     counts = Counter(year for year, _ in dated)
@@ -88,9 +84,7 @@ def _contents(exhibit: Exhibit) -> _Contents:
 def _against_contents(filing: Filing, exhibit: Exhibit) -> Iterator[Finding]:
     """A title names an earlier year, over a table of the twelve months of the filing's data year."""
     year = filing.identity.data_year or 0
-    alone = (
-        Heading(r.label, r.source) for r in exhibit.rows if len(r.label) == 4 and not (r.cells or r.line)
-    )
+    alone = (Heading(r.label, r.source) for r in exhibit.rows if len(r.label) == 4 and not (r.cells or r.line))
     suspects: dict[str, Heading] = {}
     titles = [h for h in (*exhibit.headings, *alone) if len(h.text) <= _LONGEST and _YEAR.search(h.text)]
     for heading in titles:

@@ -48,10 +48,7 @@ def _of_ledger(filing: Filing, schedule: Schedule, ledger: Ledger) -> Iterator[P
 
 def _has_movements(schedule: Schedule) -> bool:
     """Whether some further column, such as payments, could account for a change in the balance."""
-    own = {
-        schedule.rate,
-        *(name for ledger in schedule.ledgers for name in (ledger.balance, ledger.interest)),
-    }
+    own = {schedule.rate, *(name for ledger in schedule.ledgers for name in (ledger.balance, ledger.interest))}
     filled = [{cell.column for cell in row.cells if cell.value} - own for _, row in schedule.months[1:]]
     return any(columns != filled[0] for columns in filled)
 

@@ -17,18 +17,14 @@ Accrual: TypeAlias = Callable[[Expr, Expr, Month], Expr]
 _RATE = re.compile(r"\brate\b|\bint(?:erest)?\b|35\.19", re.IGNORECASE)
 _INTEREST = re.compile(r"\binterest\b|35\.19", re.IGNORECASE)
 _CLOSING = re.compile(r"\b(?:end|ending|closing)\b", re.IGNORECASE)
-_REGULATION = re.compile(
-    r"35\.19|\bFERC\b[^.]{0,30}\b(?:interest|rate)|\b(?:refund|commission) interest", re.I
-)
+_REGULATION = re.compile(r"35\.19|\bFERC\b[^.]{0,30}\b(?:interest|rate)|\b(?:refund|commission) interest", re.I)
 _MONTHLY = (Decimal("0.0005"), Decimal("0.0199"))
 _ANNUAL = (Decimal("0.02"), Decimal("0.3"))
 _FEWEST_MONTHS = 3
 
 
 def _by_days(year: int) -> Accrual:
-    return lambda balance, rate, month: Op(
-        "/", Op("*", Op("*", balance, rate), const(month.days)), const(year)
-    )
+    return lambda balance, rate, month: Op("/", Op("*", Op("*", balance, rate), const(month.days)), const(year))
 
 
 _AT_MONTHLY_RATE: tuple[Accrual, ...] = (lambda balance, rate, _: Op("*", balance, rate),)
@@ -79,9 +75,7 @@ def schedules_in(filing: Filing) -> Iterator[Schedule]:
             rate = monthly or _rate_column(months, columns, _ANNUAL)
             # Monthly depreciation has the same shape.
             if rate and any(map(_INTEREST.search, _wording(exhibit, table))):
-                ledgers = _ledgers(
-                    filing, table, months, rate, _AT_MONTHLY_RATE if monthly else _AT_ANNUAL_RATE
-                )
+                ledgers = _ledgers(filing, table, months, rate, _AT_MONTHLY_RATE if monthly else _AT_ANNUAL_RATE)
                 yield Schedule(exhibit, table, months, rate, not monthly, tuple(ledgers))
 
 
@@ -114,11 +108,7 @@ def _accruals(months: tuple[tuple[Month, Row], ...], rate: str, ledger: Ledger) 
 
 
 def _ledgers(
-    filing: Filing,
-    table: Table,
-    months: tuple[tuple[Month, Row], ...],
-    rate: str,
-    accruals: tuple[Accrual, ...],
+    filing: Filing, table: Table, months: tuple[tuple[Month, Row], ...], rate: str, accruals: tuple[Accrual, ...]
 ) -> Iterator[Ledger]:
     """Headings here are often only "PTF" or "Total", so columns are paired by what they hold."""
     sizes = {column.name: _typical(months, column.name) for column in table.columns}

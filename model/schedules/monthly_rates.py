@@ -157,9 +157,7 @@ def rate_findings(check: RateCheck) -> Iterator[Finding]:
         yield _finding(check, cause, group)
 
 
-def _evident_forecasts(
-    check: RateCheck, rates: list[tuple[Month, Cell]], odd: list[tuple[Month, Cell]]
-) -> set[Month]:
+def _evident_forecasts(check: RateCheck, rates: list[tuple[Month, Cell]], odd: list[tuple[Month, Cell]]) -> set[Month]:
     """Months after the filing was made. With no date on it, a last rate held to the end shows them."""
     identity = check.filing.identity
     if identity.filed_on:
@@ -185,9 +183,7 @@ def _finding(check: RateCheck, cause: _Cause, group: list[tuple[Month, Cell]]) -
         cell.source,
         filed=cell.value,
         expected=check.expected(month),
-        formula=check.convention.words(listed.percent, month)
-        if (listed := check.rates.get(month.quarter))
-        else None,
+        formula=check.convention.words(listed.percent, month) if (listed := check.rates.get(month.quarter)) else None,
         related=tuple(other.address for _, other in group[1:]),
         corrections=() if cause is _Cause.ONE_RATE else corrections,
     )
@@ -214,4 +210,5 @@ def _message(check: RateCheck, cause: _Cause, group: list[tuple[Month, Cell]]) -
     listed = dict.fromkeys(m.quarter for m, _ in group if m.quarter in check.rates)
     derived = ", ".join(str(quarter) for quarter in listed if not check.rates[quarter].confirmed)
     caveat = f" The table's rate for {derived} is derived from the prime rate; confirm it with FERC's."
-    return f"{opening}: {month} has {cell.printed}, where the refund rate of {yearly}% a year gives {shown}.{caveat * bool(derived)}"
+    found = f"{opening}: {month} has {cell.printed}, where the refund rate of {yearly}% a year gives {shown}."
+    return found + caveat if derived else found

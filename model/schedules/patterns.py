@@ -59,9 +59,7 @@ def support(filing: Filing, pattern: Pattern) -> int:
     return held if 2 * held > len(telling) else 0
 
 
-def borne_out(
-    filing: Filing, known: Known, patterns: Iterable[Pattern], *, firm: bool = True
-) -> list[Proposal]:
+def borne_out(filing: Filing, known: Known, patterns: Iterable[Pattern], *, firm: bool = True) -> list[Proposal]:
     """The pattern that most figures bear out, for those of its cells that have no formula yet.
 
     It is firm from two figures on, so that the one wrong figure in a column differs.

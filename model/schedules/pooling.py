@@ -26,9 +26,7 @@ def formulas(filing: Filing, known: Known) -> Iterator[Proposal]:
             if factors and max(len(pools.rows), len(classes.rows)) <= _MOST_CLASSES:
                 loads = [pair for pair in _twins(pools, classes, _LOAD) if pair not in factors]
                 rows = detail_rows(classes)
-                found = (
-                    p for pool in detail_rows(pools) for p in _of_pool(filing, pool, rows, loads, factors)
-                )
+                found = (p for pool in detail_rows(pools) for p in _of_pool(filing, pool, rows, loads, factors))
                 yield from [proposal for proposal in found if not known.get(proposal[0].address)]
 
 
@@ -57,9 +55,7 @@ def _of_pool(
                 yield inferred(cell, ref(factor), firm=False)
 
 
-def _adding_up(
-    filing: Filing, pool: Row, classes: list[Row], loads: list[_Twin]
-) -> tuple[list[Row], Pattern]:
+def _adding_up(filing: Filing, pool: Row, classes: list[Row], loads: list[_Twin]) -> tuple[list[Row], Pattern]:
     """The run of classes whose loads make the pool's, in two columns or more at once."""
     name = set(words(pool.label))
     cells = [(cell, theirs) for own, theirs in loads if (cell := pool.cell(own)) and cell.value]

@@ -81,11 +81,7 @@ def _apart(typed: list[str]) -> list[str]:
     cells = list(filter(None, typed))
     if cells and "|" in cells[0]:
         return [cell.strip(" *") for cell in ",".join(cells).strip("| ").split("|")]
-    if (
-        cells
-        and (quarter := _QUARTER.match(cells[0]))
-        and (rest := cells[0][quarter.end() :]).startswith((" ", ":"))
-    ):
+    if cells and (quarter := _QUARTER.match(cells[0])) and (rest := cells[0][quarter.end() :]).startswith((" ", ":")):
         return [quarter[0], *re.split(" {2,}", rest.strip(" :")), *cells[1:]]
     return cells
 
@@ -94,9 +90,7 @@ def _quarter(text: str) -> Quarter | None:
     match = _QUARTER.fullmatch(text.strip())
     if match is None:
         return None
-    return Quarter(
-        int(match["year"] or match["after"]), int(match["number"] or match["before"] or match["ordinal"])
-    )
+    return Quarter(int(match["year"] or match["after"]), int(match["number"] or match["before"] or match["ordinal"]))
 
 
 def _percent(text: str, cells: list[str], line: int, path: str | PathLike[str]) -> Decimal:
@@ -104,9 +98,7 @@ def _percent(text: str, cells: list[str], line: int, path: str | PathLike[str]) 
     digits = re.fullmatch(r"(\d{1,2})(?:[.,](\d{1,6}))? ?%?", text.strip())
     percent = Decimal(f"{digits[1]}.{digits[2] or '00'}") if digits else None
     # In a comma-separated file, 6,75 comes as two cells.
-    cut_at_comma = text.isdigit() and any(
-        cell.rstrip("%").isdigit() for cell in cells[cells.index(text) + 1 :]
-    )
+    cut_at_comma = text.isdigit() and any(cell.rstrip("%").isdigit() for cell in cells[cells.index(text) + 1 :])
     if percent is None or cut_at_comma or not _LOWEST <= percent <= _HIGHEST:
         cause = f"the rate on text line {line} is not an annual percent from {_LOWEST} to {_HIGHEST}"
         raise UnreadableFile(path, cause, _HOW)

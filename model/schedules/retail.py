@@ -77,9 +77,7 @@ def _class_rates(table: Table) -> Iterator[list[Pattern]]:
         sources = [(revenue, unit) for revenue in _left_of(table, price, revenues) for unit in units]
         yield [down(rows, price, pair, formula) for formula in _PER_UNIT for pair in sources]
     for revenue in revenues:
-        yield [
-            down(rows, revenue, [p, unit], _times) for p in _left_of(table, revenue, prices) for unit in units
-        ]
+        yield [down(rows, revenue, [p, unit], _times) for p in _left_of(table, revenue, prices) for unit in units]
 
 
 def _corrected_rates(table: Table) -> Iterator[list[Pattern]]:
@@ -89,9 +87,7 @@ def _corrected_rates(table: Table) -> Iterator[list[Pattern]]:
     if len(prices) < 2 or units[1] not in headed(table, _CORRECTED):
         return
     rows = detail_rows(table)
-    yield [
-        down(rows, prices[1], [prices[0], *units[:2]], lambda rate, was, now: _over(_times(rate, was), now))
-    ]
+    yield [down(rows, prices[1], [prices[0], *units[:2]], lambda rate, was, now: _over(_times(rate, was), now))]
     yield [
         down(rows, impact, [*pair, units[1]], lambda old, new, billed: _times(_less(new, old), billed))
         for impact in _columns(table, _REVENUE, _NO_UNITS)

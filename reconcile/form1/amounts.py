@@ -29,9 +29,7 @@ class Amount(NamedTuple):
 
     @property
     def interval(self) -> Interval:
-        return (
-            Interval.exactly(Decimal(0)) if self.value is None else Interval.shown_as(self.value, self.places)
-        )
+        return Interval.exactly(Decimal(0)) if self.value is None else Interval.shown_as(self.value, self.places)
 
 
 BLANK = Amount(None)
@@ -86,11 +84,7 @@ def places_of(term: Term, year: int | None) -> list[tuple[int, Place]]:
         return [(term.sign, Place(page, line, term.column or "")) for line in _numbered(term)]
     column = term.column or schedule.main_column(term.line) or ""
     if column not in schedule.by_column:
-        holds = (
-            f"holds “{schedule.columns[column]}”, not amounts"
-            if column in schedule.columns
-            else "does not exist"
-        )
+        holds = f"holds “{schedule.columns[column]}”, not amounts" if column in schedule.columns else "does not exist"
         raise BadCitation(f"Column {column} of Form 1 page {term.page} {holds}.")
     if term.line is None:
         return [(term.sign, Place(page, schedule.total_line(column) or "", column))]
@@ -107,18 +101,11 @@ def with_amounts(citation: Citation, year: int | None) -> Citation:
 
     def is_empty(term: Term) -> bool:
         schedule = schedule_at(first_page(term.page, term.line), year)
-        if (
-            schedule is None
-            or term.last
-            or term.line not in schedule.lines
-            or term.column not in schedule.by_column
-        ):
+        if schedule is None or term.last or term.line not in schedule.lines or term.column not in schedule.by_column:
             return False
         return (term.line, term.column) not in schedule.fixed and not schedule.on_list(term.line or "")
 
-    return replace(
-        citation, terms=tuple(term for term in citation.terms if not is_empty(term)) or citation.terms
-    )
+    return replace(citation, terms=tuple(term for term in citation.terms if not is_empty(term)) or citation.terms)
 
 
 def _numbered(term: Term) -> list[str]:
@@ -133,9 +120,7 @@ def _require(schedule: Schedule, term: Term, line: str) -> None:
         return
     if line not in schedule.lines:
         raise BadCitation(f"Form 1 page {term.page} has no line {line}.")
-    raise BadCitation(
-        f"Line {line} of Form 1 page {term.page} is a heading, “{schedule.lines[line]}”, with no amount."
-    )
+    raise BadCitation(f"Line {line} of Form 1 page {term.page} is a heading, “{schedule.lines[line]}”, with no amount.")
 
 
 def _span(schedule: Schedule, term: Term, column: str) -> list[tuple[int, str]]:

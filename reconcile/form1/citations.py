@@ -168,9 +168,7 @@ class _Reader:
         more = re.compile(r"[ab]?[.:](?:\d+[.:]?[a-o]|\d+[-.,]\d|[a-o]\b(?<=:.))|[ab]?:\d").match(
             self.text, opening.end()
         )
-        return _is_known(page) and (
-            more is not None or int(page) >= 200 or not (before.line or before.column)
-        )
+        return _is_known(page) and (more is not None or int(page) >= 200 or not (before.line or before.column))
 
     def pieces(self, opening: re.Match[str]) -> list[_Piece]:
         found = [_Piece("list", self.first_on_page(opening))]
@@ -247,9 +245,7 @@ def _is_citation(opening: re.Match[str], text: str, terms: Terms, own_lines: Col
     if opening["form"]:
         return True
     before = text[: opening.start()]
-    if not _is_known(opening["page"]) or re.search(
-        r"\b(?:acc(?:oun)?ts?|nos?|order|lines?|lns?|at)\.? *$", before
-    ):
+    if not _is_known(opening["page"]) or re.search(r"\b(?:acc(?:oun)?ts?|nos?|order|lines?|lns?|at)\.? *$", before):
         return False
     term = terms[0]
     if opening["word"]:
@@ -260,17 +256,11 @@ def _is_citation(opening: re.Match[str], text: str, terms: Terms, own_lines: Col
         return True
     local = {opening["page"], f"{opening['page']}.{term.line}"}
     shaped = re.match(r"\d{3}[ab]?(?:[.:]\d|:[a-o]\b|, sum\b|, lines?\b)", printed)
-    return (
-        bool(shaped and term.column)
-        and local.isdisjoint(own_lines)
-        and not re.search(r"(?:sum|avg|\[) *$", before)
-    )
+    return bool(shaped and term.column) and local.isdisjoint(own_lines) and not re.search(r"(?:sum|avg|\[) *$", before)
 
 
 @lru_cache(maxsize=1024)
-def find_citation(
-    clause: str, own_lines: frozenset[str] = frozenset(), *, expected: bool = False
-) -> Citation | None:
+def find_citation(clause: str, own_lines: frozenset[str] = frozenset(), *, expected: bool = False) -> Citation | None:
     """The first Form 1 citation in `clause`.
 
     `own_lines` are the exhibit's line numbers, which a bare `112:116c` might mean instead. With `expected`,
@@ -287,9 +277,7 @@ def find_citation(
             continue
         alternatives = [_terms(pieces, other_sense=True), _second_place(reader)]
         rest = f"{clause[: opening.start()]} {clause[reader.position :]}"
-        return Citation(
-            terms, tuple(other for other in alternatives if other and other != terms), rest.strip()
-        )
+        return Citation(terms, tuple(other for other in alternatives if other and other != terms), rest.strip())
     return None
 
 

@@ -95,10 +95,7 @@ class _Finder:
 
     def in_row(self, row: Row) -> list[Cited]:
         return (
-            self._in_reference(row, row.reference)
-            or self._in_texts(row)
-            or self._in_label(row)
-            or self._in_notes(row)
+            self._in_reference(row, row.reference) or self._in_texts(row) or self._in_label(row) or self._in_notes(row)
         )
 
     def _in_reference(self, row: Row, reference: str) -> list[Cited]:
@@ -111,9 +108,7 @@ class _Finder:
         amounts = [cell for cell in row.cells if not is_factor(cell)]
         if len(clauses) == 1 or len(self._pool(row)) > _MONTHS_IN_A_YEAR or self._is_lost(row):
             return self._whole_row(row, reference)
-        columns = (
-            [cell.column for cell in amounts] if len(amounts) == len(clauses) else self._amount_columns()
-        )
+        columns = [cell.column for cell in amounts] if len(amounts) == len(clauses) else self._amount_columns()
         if len(columns) < len(clauses):
             return self._whole_row(row, reference)
         return [
@@ -145,13 +140,9 @@ class _Finder:
         citing = [name for name, text in row.texts.items() if self._find(text)]
         if len(citing) < 2:
             return self._in_reference(row, row.texts[citing[0]]) if citing else []
-        names = [
-            column.name for column in self.table.columns if column.name in citing or row.cell(column.name)
-        ]
+        names = [column.name for column in self.table.columns if column.name in citing or row.cell(column.name)]
         step = 1 if names[0] in citing else -1
-        beside = {
-            names[n]: row.cell(names[n + step]) for n in range(len(names)) if 0 <= n + step < len(names)
-        }
+        beside = {names[n]: row.cell(names[n + step]) for n in range(len(names)) if 0 <= n + step < len(names)}
         return [
             Cited((cell,), row.texts[name], citation, self.exhibit, self.table, row)
             for name in citing
@@ -166,21 +157,14 @@ class _Finder:
             if found := self._whole_row(row, text):
                 return found
         named = _FORM.search(row.label)
-        return [
-            replace(c, citation=replace(c.citation, rest=""))
-            for c in self._whole_row(row, row.label)
-            if named
-        ]
+        return [replace(c, citation=replace(c.citation, rest="")) for c in self._whole_row(row, row.label) if named]
 
     def _in_notes(self, row: Row) -> list[Cited]:
         marks = note_marks(f"{row.label} {row.reference}")
         doubt = "It is cited in a note, which may cover more than this figure."
         return [
             replace(
-                cited,
-                text=f"Note {note.mark}: {note.text}",
-                doubt=doubt,
-                citation=replace(cited.citation, rest=""),
+                cited, text=f"Note {note.mark}: {note.text}", doubt=doubt, citation=replace(cited.citation, rest="")
             )
             for note in self.exhibit.notes
             if note.mark in marks and _FORM.search(note.text)
@@ -189,12 +173,8 @@ class _Finder:
 
     def in_headings(self) -> Iterator[Cited]:
         """A citation over a column, in its heading or in a row of no figures, is for one figure under it."""
-        heads = [
-            (0, column.name, f"{column.heading} {column.formula or ''}") for column in self.table.columns
-        ]
-        heads += [
-            (row.number, *text) for row in self.table.rows if not row.cells for text in row.texts.items()
-        ]
+        heads = [(0, column.name, f"{column.heading} {column.formula or ''}") for column in self.table.columns]
+        heads += [(row.number, *text) for row in self.table.rows if not row.cells for text in row.texts.items()]
         for above, name, text in heads:
             citation = self._find(text)
             rows = self.table.rows[above:] if citation else ()
@@ -243,9 +223,7 @@ class _Finder:
         """Shares out a citation of several columns among the row's figures, and narrows each by date."""
         parts = _by_column(cited.citation.terms)
         slots = [slot_of(terms[0], self.year) for terms in parts]
-        cells = [cell for cell in cited.cells if not _AVERAGE.search(cited.heading(cell))] or list(
-            cited.cells
-        )
+        cells = [cell for cell in cited.cells if not _AVERAGE.search(cited.heading(cell))] or list(cited.cells)
         unlike = len({(slot.unit, slot.years_back) for slot in slots if slot}) > 1
         if len(parts) == 1 or len(cells) == 1 or not (unlike or len(parts) == len(cells)):
             parts, slots = [cited.citation.terms], slots[:1]

@@ -168,9 +168,7 @@ def _other_account(cited: Cited, year: int | None) -> Fault | None:
 def _name(label: str) -> str:
     month = month_in(label)
     words = re.findall(r"[a-z]+", re.sub(r"\([^)]*\)", "", label).lower())
-    return (
-        f"month{month[1]}" if month else " ".join(word.removesuffix("s") for word in words if word != "total")
-    )
+    return f"month{month[1]}" if month else " ".join(word.removesuffix("s") for word in words if word != "total")
 
 
 def _other_line(cited: Cited, year: int | None) -> Fault | None:
@@ -193,9 +191,7 @@ def _other_line(cited: Cited, year: int | None) -> Fault | None:
     if len(same) != 1 or same[0] == term.line:
         return None
     meant = replace(term, line=same[0])
-    message = (
-        f"The row is “{cited.row.label}”, but {term} is “{short_label(label)}”. The form has it at {meant}."
-    )
+    message = f"The row is “{cited.row.label}”, but {term} is “{short_label(label)}”. The form has it at {meant}."
     return Fault("citation-line", message, f"{cited.exhibit.name} {term}", (meant,))
 
 
@@ -204,17 +200,12 @@ def _not_dollars(cited: Cited, year: int | None) -> Fault | None:
     slot, schedule = slot_of(term, year), _schedule(term, year)
     if more or not (term.column and slot and schedule) or slot.unit != Unit.MEGAWATTS:
         return None
-    columns = [
-        c for c, s in schedule.by_column.items() if s.unit in (Unit.DOLLARS, Unit.CREDIT) and not s.years_back
-    ]
+    columns = [c for c, s in schedule.by_column.items() if s.unit in (Unit.DOLLARS, Unit.CREDIT) and not s.years_back]
     if not columns or not all(cell.figure.currency for cell in cited.cells):
         return None
     message = f"The figure is in dollars, but {term} is “{schedule.columns[term.column]}”."
     return Fault(
-        "citation-column",
-        message,
-        str(term),
-        (replace(term, column=columns[0]),) if len(columns) == 1 else (),
+        "citation-column", message, str(term), (replace(term, column=columns[0]),) if len(columns) == 1 else ()
     )
 
 

@@ -38,9 +38,7 @@ class _File:
                 return reader(stream, self.name)
         except _ZIP_ERRORS as error:
             locked = "password" in str(error)
-            raise UnreadableFile(
-                self.name, "it is password-protected" if locked else "it is damaged"
-            ) from None
+            raise UnreadableFile(self.name, "it is password-protected" if locked else "it is damaged") from None
 
     def may_be_xbrl(self) -> bool:
         if self.name.lower().endswith(".xbrl"):
@@ -61,9 +59,7 @@ def read_feed(source: Path, *, respondent: str | None, year: int | None, utility
             if not covers:
                 raise UnreadableFile(source, "it holds no readable Form 1 XBRL filing", _WHAT_TO_GIVE)
             require_year([cover for cover, _ in covers], year, str(source))
-            own = choose_respondent(
-                [c for c, _ in covers], str(source), respondent=respondent, utility=utility
-            )
+            own = choose_respondent([c for c, _ in covers], str(source), respondent=respondent, utility=utility)
             require_year(own, year, str(source))
         except UnreadableFile as error:
             unread = f" Not read: {'; '.join(map(_told, problems[:5]))}." if problems else ""
@@ -131,9 +127,7 @@ def _in_zip(path: Path, stack: ExitStack) -> Iterator[_File]:
         archive = stack.enter_context(zipfile.ZipFile(path))
     except _ZIP_ERRORS:
         raise UnreadableFile(path, "the zip is cut short or damaged", "Download it again.") from None
-    entries = [
-        entry for entry in archive.infolist() if not entry.is_dir() and not _is_clutter(entry.filename)
-    ]
+    entries = [entry for entry in archive.infolist() if not entry.is_dir() and not _is_clutter(entry.filename)]
     if len(entries) > _MAX_ENTRIES or sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
         cause = f"the zip holds over {MAX_UNPACKED_BYTES // 2**20:,} MB or {_MAX_ENTRIES:,} files"
         raise UnreadableFile(path, cause, "Unpack the respondent's filing and give that.")

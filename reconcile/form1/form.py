@@ -113,9 +113,7 @@ def load_form1(data: bytes) -> Form1:
     try:
         stored = json.loads(zlib.decompress(data))
         if stored["version"] > STORED_VERSION:
-            raise TieoutError(
-                "This Form 1 was stored by a later version of tieout. Upgrade tieout to read it."
-            )
+            raise TieoutError("This Form 1 was stored by a later version of tieout. Upgrade tieout to read it.")
         figures = Figures(
             {Place(*row[:3]): amount(*row[3:]) for row in stored["fixed"]},
             tuple(Item(Place(*row[:3]), row[3], amount(*row[4:])) for row in stored["items"]),

@@ -104,17 +104,13 @@ def _children(stream: IO[bytes], path: str) -> Iterator[etree._Element]:
             chunk = stream.read(_CHUNK_BYTES)
         yield from parser.close()
     except etree.XMLSyntaxError as error:
-        raise UnreadableFile(
-            path, f"its XML is cut short or damaged at line {error.lineno}", _AGAIN
-        ) from None
+        raise UnreadableFile(path, f"its XML is cut short or damaged at line {error.lineno}", _AGAIN) from None
 
 
 def _context(element: etree._Element) -> Context:
     start = end = ""
     members = []
-    for part in element.iter(
-        "{*}startDate", "{*}endDate", "{*}instant", "{*}explicitMember", "{*}typedMember"
-    ):
+    for part in element.iter("{*}startDate", "{*}endDate", "{*}instant", "{*}explicitMember", "{*}typedMember"):
         name = part.tag.rpartition("}")[2]
         if name == "startDate":
             start = (part.text or "").strip()[:10]

@@ -48,9 +48,7 @@ class Judge:
         if cited:
             stated = self._against_form1(cited, fault, any_sign=True)
         within = within_workpaper(entry, cited)
-        settled = (
-            own and own.status in (TieStatus.TIES, TieStatus.DIFFERS) and within.status is not TieStatus.PART
-        )
+        settled = own and own.status in (TieStatus.TIES, TieStatus.DIFFERS) and within.status is not TieStatus.PART
         yield own if own and settled else within
         if stated:
             yield stated
@@ -93,11 +91,7 @@ class Judge:
             return None
         matcher = Matcher(cited, self.workpaper.figures, self.year, any_sign=True)
         if match := self._match(matcher, fault):
-            through = (
-                [entry.stated for entry in entries if entry.place]
-                if len(entries) == 1 or terms[0].line
-                else []
-            )
+            through = [entry.stated for entry in entries if entry.place] if len(entries) == 1 or terms[0].line else []
             return replace(tied(cited, match, Evidence.WORKPAPER), through=addresses(through))
         if subtotal := self._subtotal(cited, entries):
             return subtotal
@@ -115,13 +109,9 @@ class Judge:
     def _match(self, matcher: Matcher, fault: Fault | None) -> Match | None:
         citation = matcher.cited.citation
         meant = fault.meant if fault else ()
-        match = (
-            matcher.at(meant, f"It ties at {write_terms(meant)}, not where it is cited.") if meant else None
-        )
+        match = matcher.at(meant, f"It ties at {write_terms(meant)}, not where it is cited.") if meant else None
         for terms in (citation.terms, *citation.alternatives):
-            match = match or matcher.at(
-                terms, "" if terms is citation.terms else f"Read as {write_terms(terms)}."
-            )
+            match = match or matcher.at(terms, "" if terms is citation.terms else f"Read as {write_terms(terms)}.")
         return match or matcher.in_any_column(citation.terms) or matcher.on_page(meant or citation.terms)
 
     def _subtotal(self, cited: Cited, entries: list[Entry]) -> Tie | None:
@@ -139,9 +129,7 @@ class Judge:
                     value = sum((each.value or Decimal(0) for each in stated), Decimal(0))
                     reason = f"It is the sum of {len(stated)} of the workpaper's Form 1 figures."
                     through = addresses([printed, *stated])
-                    return Tie(
-                        cell, cited.text, value, Evidence.WORKPAPER, TieStatus.TIES, reason, through=through
-                    )
+                    return Tie(cell, cited.text, value, Evidence.WORKPAPER, TieStatus.TIES, reason, through=through)
         return None
 
     def _mismatch(self, matcher: Matcher, terms: Terms, total: Total, evidence: Evidence) -> Tie:
@@ -169,20 +157,11 @@ class Judge:
         readable = [cell for cell in cited.cells if cell.value is not None]
         cell = min(readable, key=lambda c: abs(abs(c.value or Decimal(0)) - abs(matcher.expected(c, total))))
         hint = matcher.hint(cell, terms, total, self.form1 if evidence is Evidence.FORM1 else None)
-        reason = " ".join(
-            filter(None, ["The line is blank on the form." if total.value is None else "", hint])
-        )
+        reason = " ".join(filter(None, ["The line is blank on the form." if total.value is None else "", hint]))
         gap = (cell.value or 0) - matcher.expected(cell, total)
         value = total.value or Decimal(0)
         return Tie(
-            cell,
-            cited.text,
-            value,
-            evidence,
-            TieStatus.DIFFERS,
-            reason or None,
-            form1_label=total.label,
-            gap=gap,
+            cell, cited.text, value, evidence, TieStatus.DIFFERS, reason or None, form1_label=total.label, gap=gap
         )
 
     def _why_unresolved(self, cited: Cited, fault: Fault | None) -> str:

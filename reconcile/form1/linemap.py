@@ -93,9 +93,7 @@ class Schedule:
 
     def total_line(self, column: str) -> str | None:
         """The line that a citation of a list's column, with no line, stands for."""
-        lines = [
-            line for line, label in self.lines.items() if (line, column) in self.fixed and is_total(label)
-        ]
+        lines = [line for line, label in self.lines.items() if (line, column) in self.fixed and is_total(label)]
         return lines[-1] if lines and self.is_list else None
 
     def main_column(self, line: str | None) -> str | None:
@@ -179,9 +177,7 @@ def _edition(page: str, edition: int) -> Schedule:
 
 
 def _taxes_until_2020(schedule: Schedule) -> Schedule:
-    former = {new: old for old, new in TAX_COLUMNS_SINCE_2021.items()} | dict(
-        zip("amno", "ajkl", strict=True)
-    )
+    former = {new: old for old, new in TAX_COLUMNS_SINCE_2021.items()} | dict(zip("amno", "ajkl", strict=True))
     return Schedule(
         schedule.page,
         {former[column]: label for column, label in schedule.columns.items() if column in former},
@@ -207,13 +203,7 @@ def _since_2025(schedule: Schedule) -> Schedule:
         if change == "removed":
             del lines[line]
         elif change == "new":
-            above = max(
-                (on for on, _ in schedule.fixed if line_order(on) <= line_order(line)), key=line_order
-            )
-            slots += [
-                s._replace(line=line, concept=row["concept"]) for s in schedule.slots if s.line == above
-            ]
+            above = max((on for on, _ in schedule.fixed if line_order(on) <= line_order(line)), key=line_order)
+            slots += [s._replace(line=line, concept=row["concept"]) for s in schedule.slots if s.line == above]
     ordered = {line: lines[line] for line in sorted(lines, key=line_order)}
-    return replace(
-        schedule, lines=ordered, slots=tuple(sorted(slots, key=lambda slot: line_order(slot.line)))
-    )
+    return replace(schedule, lines=ordered, slots=tuple(sorted(slots, key=lambda slot: line_order(slot.line))))

@@ -71,9 +71,7 @@ class Matcher:
         slot = slot_of(self.cited.citation.terms[0], self.year)
         words = f"{cell.label} {self.cited.heading(cell)}"
         if slot and slot.unit == Unit.MEGAWATTS:
-            in_kilowatts = re.search(r"(?i)\bkwh?\b", words) and not re.search(
-                r"(?i)\bmwh?\b|\b000s?\b", words
-            )
+            in_kilowatts = re.search(r"(?i)\bkwh?\b", words) and not re.search(r"(?i)\bmwh?\b|\b000s?\b", words)
             return Decimal("0.001") if in_kilowatts else Decimal(1)
         if slot and slot.unit == Unit.NUMBER:
             return Decimal(1)
@@ -146,9 +144,7 @@ class Matcher:
                     remark = f"Found at {where}page {term.page}, column {place.column or '?'}" + (
                         f": “{label}”." if label else "."
                     )
-                    matches = (
-                        self._match(cell, total, remark) for cell in self.cited.cells if is_telling(cell)
-                    )
+                    matches = (self._match(cell, total, remark) for cell in self.cited.cells if is_telling(cell))
                     if match := next(filter(None, matches), None):
                         return match
         return None
@@ -176,9 +172,7 @@ class Matcher:
         slipped = is_slip(cell, self.expected(cell, total))
         return "One digit differs, or two are transposed, as in a keying slip." if slipped else None
 
-    def _elsewhere(
-        self, terms: Terms, form1: Form1 | None
-    ) -> Iterator[tuple[str, Figures, int | None, Terms]]:
+    def _elsewhere(self, terms: Terms, form1: Form1 | None) -> Iterator[tuple[str, Figures, int | None, Terms]]:
         others = form1.others if form1 else ()
         for other in others:
             if other.year == self.year:
@@ -196,19 +190,12 @@ class Matcher:
     def _nearby(self, terms: Terms) -> Iterator[tuple[str, Terms]]:
         term = terms[0]
         schedule, slot = schedule_at(term.page, self.year), slot_of(term, self.year)
-        if (
-            schedule is None
-            or slot is None
-            or any(first_page(t.page) != first_page(term.page) for t in terms)
-        ):
+        if schedule is None or slot is None or any(first_page(t.page) != first_page(term.page) for t in terms):
             return
         for column in sorted(schedule.by_column.keys() - {slot.column}):
             moved = tuple(replace(t, column=column) for t in terms)
             other = slot_of(moved[0], self.year)
-            yield (
-                "the other year" if other and other.years_back != slot.years_back else "another column",
-                moved,
-            )
+            yield ("the other year" if other and other.years_back != slot.years_back else "another column", moved)
         lines = [line for line in schedule.lines if (line, slot.column) in schedule.fixed]
         if len(terms) == 1 and not term.last and term.line in lines:
             at = lines.index(term.line)
@@ -224,7 +211,4 @@ def _opposite(cell: Cell, value: Decimal | None) -> bool:
 
 def is_slip(cell: Cell, size: Decimal) -> bool:
     """Whether the figure is `size` with a slip of the keyboard."""
-    return (
-        is_telling(cell)
-        and one_slip_away(cell, Interval.exactly(size.copy_sign(cell.value or 0))) is not None
-    )
+    return is_telling(cell) and one_slip_away(cell, Interval.exactly(size.copy_sign(cell.value or 0))) is not None

@@ -59,9 +59,7 @@ class Parts:
 
     def _by_note(self, cited: Cited) -> str | None:
         marks = note_marks(f"{cited.row.label} {cited.row.reference}")
-        notes = (
-            note for note in cited.exhibit.notes if note.mark in marks and _LIMITING_NOTE.search(note.text)
-        )
+        notes = (note for note in cited.exhibit.notes if note.mark in marks and _LIMITING_NOTE.search(note.text))
         return next((f"note {note.mark} qualifies it" for note in notes), None)
 
     def _shared(self, cited: Cited, total: Total | None) -> str | None:

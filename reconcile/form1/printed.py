@@ -125,9 +125,7 @@ def _cells(sheet: Sheet, page: str) -> dict[tuple[str, str], str | None]:
             for word in sheet.words
             if word.text == "No."
             and any(
-                above.text == "Line"
-                and abs(above.left - word.left) < _MARGIN_SLACK
-                and 0 < word.base - above.base < 20
+                above.text == "Line" and abs(above.left - word.left) < _MARGIN_SLACK and 0 < word.base - above.base < 20
                 for above in sheet.words
             )
         ),
@@ -151,11 +149,7 @@ def _unnumbered_total(sheet: Sheet, page: str, last: Word) -> list[Word]:
     if schedule is None or list(schedule.lines) != [line]:
         return []
     foot = _foot(sheet.words) - _MARGIN_SLACK
-    below = (
-        word.base
-        for word in sheet.words
-        if last.base + _SAME_LINE < word.base < foot and read_figure(word.text)
-    )
+    below = (word.base for word in sheet.words if last.base + _SAME_LINE < word.base < foot and read_figure(word.text))
     return [last._replace(text=line, base=base) for base in sorted(below)[-1:]]
 
 
@@ -190,11 +184,7 @@ def _line_numbers(margin: Word, words: Sequence[Word]) -> list[Word]:
 
 def _column_marks(words: Sequence[Word], first_line: Word) -> list[Word]:
     """The lowest `(b)` above the first line. Higher ones are in a heading, as in "Total (b) + (c)"."""
-    above = [
-        w
-        for w in words
-        if re.fullmatch(r"\([a-o]\)", w.text) and 0 < first_line.base - w.base < _HEADER_DEPTH
-    ]
+    above = [w for w in words if re.fullmatch(r"\([a-o]\)", w.text) and 0 < first_line.base - w.base < _HEADER_DEPTH]
     lowest = max((word.base for word in above), default=0)
     marks = {word.text: word for word in sorted(above) if lowest - word.base <= 2 * _SAME_LINE}
     return sorted(marks.values(), key=lambda word: word.left)
@@ -216,9 +206,7 @@ def _column_of(word: Word, marks: Sequence[Word], down: Sequence[Rule]) -> Word 
     beside = [
         mark
         for mark in marks
-        if not any(
-            min(_middle(mark), _middle(word)) < wall < max(_middle(mark), _middle(word)) for wall in walls
-        )
+        if not any(min(_middle(mark), _middle(word)) < wall < max(_middle(mark), _middle(word)) for wall in walls)
     ]
     passed = [mark for mark in beside if _middle(mark) < word.right]
     return passed[-1] if passed else next(iter(beside), None)

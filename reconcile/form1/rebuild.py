@@ -80,13 +80,10 @@ class _Taxonomy:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self.elements = {
-            element.get("name", ""): element
-            for element in self._tree(r"ferc-core_[\d-]+\.xsd").iter("{*}element")
+            element.get("name", ""): element for element in self._tree(r"ferc-core_[\d-]+\.xsd").iter("{*}element")
         }
         self.labels = {
-            (_concept(label), label.get(f"{_XLINK}role", "").rpartition("/")[2]): " ".join(
-                (label.text or "").split()
-            )
+            (_concept(label), label.get(f"{_XLINK}role", "").rpartition("/")[2]): " ".join((label.text or "").split())
             for label in self._tree(r"_lab\.xml").iter(f"{_LINK}label")
         }
 
@@ -161,9 +158,7 @@ def _locations(taxonomy: _Taxonomy) -> Iterator[_Location]:
             continue
         line = parts.get("Row") or "-".join(filter(None, [parts.get("RowStart"), parts.get("RowEnd")]))
         years_back, dimensions = _YEARS_BACK[parts["Period"]], _dimensions(parts.get("Dimension", ""))
-        for at in _as_printed(
-            _Location(page, line, parts.get("Column", ""), concept, years_back, dimensions)
-        ):
+        for at in _as_printed(_Location(page, line, parts.get("Column", ""), concept, years_back, dimensions)):
             if at.line and len(at.column) == 1:
                 yield at
 

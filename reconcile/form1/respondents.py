@@ -72,14 +72,11 @@ def choose_respondent(
 def _chosen(covers: Sequence[Form1], typed: str) -> list[Form1]:
     """A user may give FERC's company identifier, the name, or enough of its words."""
     words = _words(typed)
-    exact = [
-        c for c in covers if (c.company_id or "").casefold() == typed.strip().casefold() or is_named(c, typed)
-    ]
+    exact = [c for c in covers if (c.company_id or "").casefold() == typed.strip().casefold() or is_named(c, typed)]
     return exact or [
         cover
         for cover in covers
-        if words
-        and all(any(own.startswith(word) for own in _words(cover.respondent or "")) for word in words)
+        if words and all(any(own.startswith(word) for own in _words(cover.respondent or "")) for word in words)
     ]
 
 

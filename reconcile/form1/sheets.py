@@ -116,9 +116,7 @@ def _columns(cells: Sequence[str]) -> dict[str, int]:
     """Where each field stands, if this is the row of headings."""
     found: dict[str, int] = {}
     for position, cell in enumerate(cells[:_COLUMNS_READ]):
-        words = " ".join(
-            _HEADING_FILLER.sub("", " ".join(re.findall(r"[a-z\d]+", cell[:80].lower()))).split()
-        )
+        words = " ".join(_HEADING_FILLER.sub("", " ".join(re.findall(r"[a-z\d]+", cell[:80].lower()))).split())
         name = next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, words)), None)
         if name == "value" and name in found:
             found["second value"] = position
@@ -173,9 +171,7 @@ def _title_respondent(titles: Sequence[str]) -> str | None:
     return next((match[1] for match in matches if match), None)
 
 
-def _figures(
-    path: Path, rows: Sequence[tuple[str, Mapping[str, str]]], year: int | None
-) -> tuple[Figures, list[str]]:
+def _figures(path: Path, rows: Sequence[tuple[str, Mapping[str, str]]], year: int | None) -> tuple[Figures, list[str]]:
     fixed: dict[Place, tuple[str, Amount]] = {}
     items: list[Item] = []
     warnings: list[str] = []
@@ -210,9 +206,7 @@ def _citation(cells: Mapping[str, str]) -> str:
         return cells.get("citation", "")
     page, line, column = (cells.get(name, "").strip() for name in ("page", "line", "column"))
     # A program that takes these for numbers writes 207 as 207.0.
-    page, line = (
-        re.sub(r"(?i)^(?:pages?|pg|p|lines?|ln|l)\.? *(?=\d)|\.0$", "", text) for text in (page, line)
-    )
+    page, line = (re.sub(r"(?i)^(?:pages?|pg|p|lines?|ln|l)\.? *(?=\d)|\.0$", "", text) for text in (page, line))
     column = re.sub(r"(?i)^col(?:umn)?\.? *|[(). ]", "", column)
     return f"{page}:{line}{column}".rstrip(":")
 

@@ -47,20 +47,14 @@ def tie_out(model: Model, form1: Form1 | None = None) -> tuple[tuple[Tie, ...], 
     return tuple(ties), tuple(findings)
 
 
-def _differences(
-    model: Model, ties: Sequence[Tie], workpaper: Workpaper, form1: Form1 | None
-) -> list[Finding]:
+def _differences(model: Model, ties: Sequence[Tie], workpaper: Workpaper, form1: Form1 | None) -> list[Finding]:
     """One finding for each wrong figure, however many times the filing prints it."""
     identity = model.filing.identity
     names = [identity.utility, *identity.former_names] if identity.utility else []
     warning = other_respondent(form1, names) if form1 else None
     findings = [Finding("form1-other-respondent", Kind.FORM1, warning)] if warning else []
     differing = [tie for tie in ties if tie.status is TieStatus.DIFFERS]
-    held = sum(
-        1
-        for tie in ties
-        if tie.status is TieStatus.TIES and tie.form1_value and tie.evidence is Evidence.FORM1
-    )
+    held = sum(1 for tie in ties if tie.status is TieStatus.TIES and tie.form1_value and tie.evidence is Evidence.FORM1)
     if warning and len(differing) >= max(_FLOOD, held):
         return findings + [finding for finding in tie_out(model)[1] if finding.code == "workpaper-differs"]
     groups: defaultdict[tuple[object, ...], list[Tie]] = defaultdict(list)

@@ -26,18 +26,14 @@ def tied(cited: Cited, match: Match, evidence: Evidence) -> Tie:
     total = match.total
     remark = match.remark or ("Blank on the form." if total.value is None else None)
     value = total.value or Decimal(0)
-    return Tie(
-        match.cell, cited.text, value, evidence, TieStatus.TIES, remark, form1_label=total.label or None
-    )
+    return Tie(match.cell, cited.text, value, evidence, TieStatus.TIES, remark, form1_label=total.label or None)
 
 
 def as_part(matcher: Matcher, total: Total, evidence: Evidence, why: str, more: str = "") -> Tie:
     cited = matcher.cited
     size = abs(cited.cell.value or Decimal(0)) * matcher.scale(cited.cell)
     share = (
-        (size / abs(total.value)).quantize(_SHARE_PLACES)
-        if total.value and size < abs(total.value) * 10**6
-        else None
+        (size / abs(total.value)).quantize(_SHARE_PLACES) if total.value and size < abs(total.value) * 10**6 else None
     )
     reason = f"Not the whole amount: {why}. {more or 'It needs support.'}"
     if not total.value or size > abs(total.value):
@@ -57,23 +53,15 @@ def near_part(matcher: Matcher, total: Total, evidence: Evidence, why: str, entr
     """A part that the workpaper does not print. Say how far it is from the nearest figure of that row."""
     size = abs(matcher.cited.cell.value or Decimal(0))
     beside = [
-        (entry, part)
-        for entry in entries[:1]
-        for part in entry.parts
-        if part.row == entry.own.row and part.value
+        (entry, part) for entry in entries[:1] for part in entry.parts if part.row == entry.own.row and part.value
     ]
     near = min(beside, key=lambda pair: abs(abs(pair[1].value or Decimal(0)) - size), default=None)
     gap = abs(abs(near[1].value or Decimal(0)) - size) if near else size
     if near is None or len(entries) > 1 or 10 * gap >= size:
         return as_part(matcher, total, evidence, why)
     entry, part = near
-    more = (
-        f"The workpaper's {describe(entry, part)} is {part.printed}; "
-        f"the {written(gap)} between them needs support."
-    )
-    return replace(
-        as_part(matcher, total, evidence, why, more), through=addresses([part, entry.own, entry.stated])
-    )
+    more = f"The workpaper's {describe(entry, part)} is {part.printed}; the {written(gap)} between them needs support."
+    return replace(as_part(matcher, total, evidence, why, more), through=addresses([part, entry.own, entry.stated]))
 
 
 def within_workpaper(entry: Entry, cited: Cited | None) -> Tie:
@@ -85,9 +73,7 @@ def within_workpaper(entry: Entry, cited: Cited | None) -> Tie:
         return replace(tie, status=TieStatus.UNRESOLVED, reason="The figure is unreadable.")
     opposite = own.value * stated.value < 0
     if same_size(own, stated):
-        return replace(
-            tie, reason="The size ties; the filing shows it with the other sign." if opposite else None
-        )
+        return replace(tie, reason="The size ties; the filing shows it with the other sign." if opposite else None)
     gap = own.value - (-stated.value if opposite else stated.value)
     names = [column.name for column in entry.table.columns]
     for cell in entry.table.rows[own.row - 1].cells:

@@ -55,9 +55,7 @@ class Workpaper:
         """Form 1 as the workpaper states it. A place that it gives several figures for is a list's column."""
         placed = [(entry.place, entry) for entry in self.entries if entry.place]
         sizes = Counter(place for place, _ in {(place, entry.stated.value) for place, entry in placed})
-        amounts = [
-            (place, e.own.label, Amount(e.stated.value, e.stated.figure.places)) for place, e in placed
-        ]
+        amounts = [(place, e.own.label, Amount(e.stated.value, e.stated.figure.places)) for place, e in placed]
         return Figures(
             {place: amount for place, _, amount in amounts if sizes[place] == 1},
             tuple(Item(*item) for item in amounts if sizes[item[0]] > 1),
@@ -92,9 +90,7 @@ def read_workpaper(model: Model, cited: Mapping[Address, Terms], year: int | Non
     return Workpaper(tuple(entries), year)
 
 
-def _columns(
-    model: Model, exhibit: Exhibit, table: Table, cited: Mapping[Address, Terms]
-) -> tuple[str, str] | None:
+def _columns(model: Model, exhibit: Exhibit, table: Table, cited: Mapping[Address, Terms]) -> tuple[str, str] | None:
     """The columns of the utility's totals and of the Form 1 figures, if the table is a reconciliation."""
     stated = [column.name for column in table.columns if is_form1_heading(column.heading)]
     rows = [(row, cell) for row in table.rows for name in stated[:1] if (cell := row.cell(name))]
@@ -111,11 +107,7 @@ def _columns(
     left = names[: names.index(stated[0])]
     best = max(reversed(names if titled else left), key=lambda name: matches[name], default=None)
     count = matches[best] if best else 0
-    if (
-        best
-        and 2 * count >= sum(1 for _, given in rows if given.value)
-        and count >= (1 if titled else _MATCHES_NEEDED)
-    ):
+    if best and 2 * count >= sum(1 for _, given in rows if given.value) and count >= (1 if titled else _MATCHES_NEEDED):
         return best, stated[0]
     totals = [c.name for c in table.columns if c.name in left and re.search(r"(?i)total|books", c.heading)]
     citing = any(given.address in cited for _, given in rows)
@@ -166,12 +158,7 @@ def describe(entry: Entry, cell: Cell) -> str:
 
 def follow(cell: Cell, entries: list[Entry]) -> tuple[Entry, Cell] | None:
     """The workpaper's figure that this one was taken from, and the entry that it leads up to."""
-    found = (
-        (entry, part)
-        for entry in entries
-        for part in entry.parts
-        if is_telling(cell) and same_size(cell, part)
-    )
+    found = ((entry, part) for entry in entries for part in entry.parts if is_telling(cell) and same_size(cell, part))
     return next(found, None)
 
 

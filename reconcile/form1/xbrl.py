@@ -22,9 +22,7 @@ _COVER = frozenset(
     | {"ReportYear", "ReportPeriod", "ReportDate", "AttestationDate"}
 )
 _ORDER = "OrderNumber"
-_NUMBER = re.compile(
-    rf"[+-]?(?:[0-9]{{1,{MAX_DIGITS}}}(?:\.[0-9]{{0,{MAX_DIGITS}}})?|\.[0-9]{{1,{MAX_DIGITS}}})"
-)
+_NUMBER = re.compile(rf"[+-]?(?:[0-9]{{1,{MAX_DIGITS}}}(?:\.[0-9]{{0,{MAX_DIGITS}}})?|\.[0-9]{{1,{MAX_DIGITS}}})")
 
 
 class OtherForm(UnreadableFile):
@@ -49,9 +47,7 @@ def read_stream(stream: IO[bytes], name: str) -> Form1:
     for schedule in schedules(cover.year):
         placing.add(schedule)
     if not placing.fixed:
-        raise UnreadableFile(
-            name, f"it holds no Form 1 figures for {cover.year}", "Check that it is the whole filing."
-        )
+        raise UnreadableFile(name, f"it holds no Form 1 figures for {cover.year}", "Check that it is the whole filing.")
     figures = Figures(placing.fixed, tuple(placing.items), whole=True, systems=placing.systems)
     return replace(cover, figures=figures)
 
@@ -150,18 +146,13 @@ class _Placing:
         )
         # One filer gives the month as the system, so there are several only if a place is filled twice.
         several = any(sum(1 for amount in amounts.values() if amount.value) > 1 for _, amounts in found)
-        pages = {
-            member: f"{schedule.page}.{n}" if n and several else schedule.page
-            for n, member in enumerate(members)
-        }
+        pages = {member: f"{schedule.page}.{n}" if n and several else schedule.page for n, member in enumerate(members)}
         if several:
             self.systems |= {page: member[1] for member, page in pages.items()}
         for slot, amounts in found:
             for member, amount in amounts.items():
                 if member is None or member in pages:
-                    self.fixed[Place(pages[member] if member else schedule.page, slot.line, slot.column)] = (
-                        amount
-                    )
+                    self.fixed[Place(pages[member] if member else schedule.page, slot.line, slot.column)] = amount
         self._add_list(schedule)
 
     def _in_order(self, members: list[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -192,7 +183,5 @@ class _Placing:
     def _line_numbers(self, schedule: Schedule, members: list[tuple[str, str]]) -> dict[tuple[str, str], str]:
         """Lines can be counted only on a page that is one list from line 1, in the filer's own order."""
         one_list = all(slot.line.startswith("1-") for slot in schedule.listed)
-        countable = (
-            one_list and len({axis for axis, _ in members}) == 1 and all(m in self._order for m in members)
-        )
+        countable = one_list and len({axis for axis, _ in members}) == 1 and all(m in self._order for m in members)
         return {member: str(line) for line, member in enumerate(members, 1)} if countable else {}

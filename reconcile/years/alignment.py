@@ -35,9 +35,7 @@ Barred = Collection[tuple[str, str]]
 """The old and the new address of lines that may not be paired."""
 
 
-def align(
-    old: Sequence[Traits], new: Sequence[Traits], barred: Barred, *, strict: bool = False
-) -> list[Link]:
+def align(old: Sequence[Traits], new: Sequence[Traits], barred: Barred, *, strict: bool = False) -> list[Link]:
     """With `strict`, only lines whose labels are nearly the same are paired."""
     aligner = _Aligner(rolled_lines(old, new), new, barred)
     aligner.pair_the_unmistakable()
@@ -82,9 +80,7 @@ class _Aligner:
 
     def pair_the_unmistakable(self) -> None:
         """Pairs lines whose label and section are the same, and are no other line's."""
-        old, new = (
-            _places(side, range(len(side)), lambda t: [(t.key, t.section)]) for side in (self.old, self.new)
-        )
+        old, new = (_places(side, range(len(side)), lambda t: [(t.key, t.section)]) for side in (self.old, self.new))
         for key, (i, *others) in old.items():
             twins = new.get(key, [])
             if not others and len(twins) == 1 and not self.old[i].label.blank and self._evidence(i, twins[0]):
@@ -124,12 +120,8 @@ class _Aligner:
                     self.close_calls.add(i)
 
     def merge_and_split(self) -> list[Link]:
-        found = [
-            (run, [j], near) for run, j, near in merges(self.old, self.free_old, self.new, self.free_new)
-        ]
-        found += [
-            ([i], run, near) for run, i, near in merges(self.new, self.free_new, self.old, self.free_old)
-        ]
+        found = [(run, [j], near) for run, j, near in merges(self.old, self.free_old, self.new, self.free_new)]
+        found += [([i], run, near) for run, i, near in merges(self.new, self.free_new, self.old, self.free_old)]
         links = []
         for olds, news, near in found:
             old, new = tuple(self.old[i] for i in olds), tuple(self.new[j] for j in news)
@@ -230,15 +222,11 @@ def _alike(
     nearest = {
         label: [
             by_label[other]
-            for other, _, _ in process.extract(
-                label, labels, scorer=fuzz.ratio, limit=_NEAREST_LABELS, score_cutoff=50
-            )
+            for other, _, _ in process.extract(label, labels, scorer=fuzz.ratio, limit=_NEAREST_LABELS, score_cutoff=50)
         ]
         for label in {spelled(old[i]) for i in free_old}
     }
-    return {
-        i: nearest[spelled(old[i])] + [by_mark[m] for m in marks(old[i]) if m in by_mark] for i in free_old
-    }
+    return {i: nearest[spelled(old[i])] + [by_mark[m] for m in marks(old[i]) if m in by_mark] for i in free_old}
 
 
 def _longest_rising(places: list[int]) -> set[int]:

@@ -34,9 +34,7 @@ class Bridges:
     def __init__(self, old: Model, new: Model, matching: Matching) -> None:
         self.old, self.new, self.matching = old, new, matching
         # A formula that does not give its figure is followed too, and its gap is shown as not attributed.
-        formulas = {
-            a: c.expression for a, c in new.checks.items() if c.expression and c.status is Status.DIFFERS
-        }
+        formulas = {a: c.expression for a, c in new.checks.items() if c.expression and c.status is Status.DIFFERS}
         formulas |= new.formulas
         order, cyclic = in_dependency_order({a: list(operands(e)) for a, e in formulas.items()})
         self.formulas = {address: formulas[address] for address in reversed(order) if address not in cyclic}
@@ -50,9 +48,7 @@ class Bridges:
         if change.amount is None:
             return f"The change in {target} cannot be bridged: it is unreadable in one filing."
         if self._step(target) is None:
-            return (
-                f"The change in {target} cannot be bridged: its formula cannot be followed in both filings."
-            )
+            return f"The change in {target} cannot be bridged: its formula cannot be followed in both filings."
         return None
 
     def build(self, target: Address) -> tuple[Bridge, dict[Address, Decimal]]:
@@ -81,9 +77,7 @@ class Bridges:
     ) -> None:
         for above, slope in reach[address].items():
             for operand, own in step.slopes.items():
-                reach[operand][driver_of(self.new.filing, self.new.filing.cells[operand], above)] += (
-                    slope * own
-                )
+                reach[operand][driver_of(self.new.filing, self.new.filing.cells[operand], above)] += slope * own
             for operand, amount in step.dropped.items():
                 cell = self.old.filing.cells[operand]
                 part = Contribution(cell, cell.value, None, slope * amount, "no longer in the filing")
@@ -149,9 +143,7 @@ class Bridges:
         if new_gap:
             why = "it does not follow its own formula"
         else:
-            why = (
-                "its formula changed" if earlier else "last year's figure does not follow this year's formula"
-            )
+            why = "its formula changed" if earlier else "last year's figure does not follow this year's formula"
         slopes = {a: slope for a, slope in moved.slopes.items() if a not in held}
         return _Step(slopes, dropped, old_gap + new_gap, why)
 

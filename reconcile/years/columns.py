@@ -80,10 +80,7 @@ def _score(old: _Seen, new: _Seen) -> float:
         (heading, _HEADING),
         (figures, _FIGURES),
         (float(a.letter.casefold() == b.letter.casefold()) if a.letter and b.letter else None, _LETTER),
-        (
-            float(_operators(a.formula) == _operators(b.formula)) if a.formula and b.formula else None,
-            _FORMULA,
-        ),
+        (float(_operators(a.formula) == _operators(b.formula)) if a.formula and b.formula else None, _FORMULA),
         (1 / (1 + abs(old.place - new.place)), _PLACE),
     )
     present = [(part, weight) for part, weight in parts if part is not None]

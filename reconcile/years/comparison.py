@@ -24,21 +24,14 @@ _MOST_RATES = 12
 
 
 def compare(
-    old: Model,
-    new: Model,
-    *,
-    forced: AddressPairs = (),
-    forbidden: AddressPairs = (),
-    target: Address | None = None,
+    old: Model, new: Model, *, forced: AddressPairs = (), forbidden: AddressPairs = (), target: Address | None = None
 ) -> Comparison:
     """`target` is the figure of `new` to bridge, in place of the revenue requirement."""
     target = find_cell(new.filing, target).address if target else revenue_requirement(new)
     matching = settle_signs(old, new, match_lines(old.filing, new.filing, forced=forced, forbidden=forbidden))
     relation, summary = relate(old.filing, new.filing, matching)
     if relation is Relation.NOTHING_IN_COMMON:
-        return Comparison(
-            old.filing, new.filing, relation, summary, no_bridge="The filings have nothing in common."
-        )
+        return Comparison(old.filing, new.filing, relation, summary, no_bridge="The filings have nothing in common.")
     checks = _crosschecks(old, new, matching, relation)
     findings = tuple(disagreements(old, new, checks))
     both = (old.filing, new.filing, relation, summary, matching.pairs, matching.exhibits)
@@ -46,12 +39,8 @@ def compare(
         no_bridge = "One tariff's figures do not lead to another's."
         return Comparison(*both, no_bridge=no_bridge, crosschecks=checks, findings=findings)
     bridges = Bridges(old, new, matching)
-    no_bridge_why = (
-        bridges.obstacle(target) if target else "No revenue requirement was found in the new filing."
-    )
-    main, effects = (
-        bridges.build(target) if target and not no_bridge_why else (None, dict[Address, Decimal]())
-    )
+    no_bridge_why = bridges.obstacle(target) if target else "No revenue requirement was found in the new filing."
+    main, effects = bridges.build(target) if target and not no_bridge_why else (None, dict[Address, Decimal]())
     years = old.filing.identity.data_year, new.filing.identity.data_year
     new_data = relation is Relation.TWO_YEARS and (years[0] != years[1] or years[0] is None)
     lists = Lists(old, new, matching, Weights(old, new, matching, main, effects), new_data=new_data)
@@ -78,13 +67,7 @@ def _rate_bridges(new: Model, matching: Matching, bridges: Bridges, target: Addr
         line = change.cell.exhibit, change.cell.table, change.cell.row
         # A true-up's sheet prices the difference between two rates by the kilowatt too.
         is_rate = not swings(f"{change.cell.label} {new.filing.heading_of(change.cell)}")
-        if (
-            is_rate
-            and address != target
-            and line not in lines
-            and change.amount
-            and not bridges.obstacle(address)
-        ):
+        if is_rate and address != target and line not in lines and change.amount and not bridges.obstacle(address):
             lines.add(line)
             chosen.setdefault((change.old_value, change.new_value), address)
     return [bridges.build(address)[0] for address in list(chosen.values())[:_MOST_RATES]]
@@ -98,12 +81,8 @@ def _crosschecks(old: Model, new: Model, matching: Matching, relation: Relation)
         data_gap = b.data_year - a.data_year if a.data_year and b.data_year else years_between(a, b)
         if data_gap in (1, None):
             found += opening_balances(old.filing, new.filing, matching)
-    if relation is Relation.TWO_YEARS or (
-        relation is Relation.TWO_TARIFFS and same_utility(a, b) is not False
-    ):
-        same_year = (
-            relation is Relation.TWO_TARIFFS and a.data_year is not None and a.data_year == b.data_year
-        )
+    if relation is Relation.TWO_YEARS or (relation is Relation.TWO_TARIFFS and same_utility(a, b) is not False):
+        same_year = relation is Relation.TWO_TARIFFS and a.data_year is not None and a.data_year == b.data_year
         found += same_facts(old, new, matching, same_year=same_year)
         found += interest_rates(old.filing, new.filing)
     # One check to a figure: the first that could be made.

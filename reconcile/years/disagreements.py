@@ -26,9 +26,7 @@ _RECENT = 30
 _HAS = {PRIOR_YEAR: "the figure that it cites is", OPENING: "last year closed at"}
 
 
-def without_consequences(
-    old: Model, new: Model, matching: Matching, checks: Sequence[Crosscheck]
-) -> list[Crosscheck]:
+def without_consequences(old: Model, new: Model, matching: Matching, checks: Sequence[Crosscheck]) -> list[Crosscheck]:
     """Leaves out each supposed fact that is computed from something that may differ, such as an allocator."""
     if not any(check.outcome is Outcome.DIFFERS for check in checks):
         return list(checks)
@@ -95,9 +93,7 @@ def _finding(old: Model, new: Model, group: list[Crosscheck]) -> Finding:
     if first.rule == INTEREST_RATE:
         message += " One filing may have had to forecast the rate."
     shaky = is_shaky(old.filing, other) or is_shaky(new.filing, cell)
-    misread = (
-        shaky and len({_values(check) for check in group}) == len(group) == 1 and _like_a_misreading(was, now)
-    )
+    misread = shaky and len({_values(check) for check in group}) == len(group) == 1 and _like_a_misreading(was, now)
     following = new.downstream(user for check in group for user in new.feeds(check.new.address))
     # Of two rates for one month the later is the published one, so there is nothing in it to put right.
     causes = [c for c in group if c.new.address not in following and c.rule != INTEREST_RATE]

@@ -30,14 +30,8 @@ _RULES = tuple(
         (TRUE_UP, "true ?up|prior year|over under|under over"),
         (DEFERRED_TAXES, r"deferred (?:\w+ ){0,2}tax|account (?:190|28[123])"),
         (RESERVE, r"accumulated (?:\w+ ){0,2}(?:deprec\w*|amortization)|depreciation reserve"),
-        (
-            RATE_BASE,
-            "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability",
-        ),
-        (
-            CAPITAL,
-            "^return|cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary",
-        ),
+        (RATE_BASE, "(?:rate|investment) base|working capital|prepayment|material supply|regulatory liability"),
+        (CAPITAL, "^return|cost capital|rate return|return equity|capitalization|debt|preferred|equity|proprietary"),
         (TAXES, "tax"),
         (DEPRECIATION, r"deprec\w*|(?:plant|intangible) amortization"),
         (ADMINISTRATION, r"administrative general|account 9[23]\d|pbop|regulatory commission"),

@@ -44,16 +44,11 @@ def pair_exhibits(
     named = _vectors([Counter(title) for title in titles])
     figures = _vectors([Counter(size for t in pool.lines for size in t.telling) for pool in pools])
     # Twelve months look the same on every sheet, so a sheet of them is known by its title and columns.
-    telling = [
-        max(sum(not (t.label.only_dates or t.label.blank) for t in p.lines) / len(p.lines), 0.1)
-        for p in pools
-    ]
+    telling = [max(sum(not (t.label.only_dates or t.label.blank) for t in p.lines) / len(p.lines), 0.1) for p in pools]
     scored = []
     for a, b, alike in _cosines(labels, len(old)):
         parts = [(alike, _LABELS * min(telling[a], telling[b]))]
-        parts += [
-            (_cosine(v[a], v[b]), w) for v, w in ((named, _TITLE), (headings, _COLUMNS)) if v[a] and v[b]
-        ]
+        parts += [(_cosine(v[a], v[b]), w) for v, w in ((named, _TITLE), (headings, _COLUMNS)) if v[a] and v[b]]
         score = sum(part * weight for part, weight in parts) / sum(weight for _, weight in parts)
         if score < least - _NAME - _FIGURES or (pools[a].exhibit.name, pools[b].exhibit.name) in done:
             continue

@@ -123,9 +123,7 @@ def _is_past(old: Filing, new: Filing, change: Change) -> bool:
         return {year for text in texts for year in wording_of(text).years}
 
     dated = years(new, change.cell)
-    return (
-        len(dated) == 1 and dated == years(old, change.old[0]) and max(dated) <= (old.identity.data_year or 0)
-    )
+    return len(dated) == 1 and dated == years(old, change.old[0]) and max(dated) <= (old.identity.data_year or 0)
 
 
 def interest_rates(old: Filing, new: Filing) -> Iterator[Crosscheck]:

@@ -10,12 +10,8 @@ _FIXED_RATIO = re.compile(
     r"return (?:common )?equity|(?:common|equity)(?: \w+)? cost|incentive adder"
     r"|deprec\w* rate|income tax rate"
 )
-_FIXED_PBOP = re.compile(
-    r"(?=.*\b(?:pbop|post ?retirement))(?=.*\b(?:fixed|base|allowed|approved|authorized))"
-)
-_SAYS_FIXED = re.compile(
-    r"section 20[56]|(?:not|cannot) be (?:changed|modified)|\b(?:is|are) fixed", re.IGNORECASE
-)
+_FIXED_PBOP = re.compile(r"(?=.*\b(?:pbop|post ?retirement))(?=.*\b(?:fixed|base|allowed|approved|authorized))")
+_SAYS_FIXED = re.compile(r"section 20[56]|(?:not|cannot) be (?:changed|modified)|\b(?:is|are) fixed", re.IGNORECASE)
 _CITES_NOTE = re.compile(r"\bnotes? (\w{1,2})\b", re.IGNORECASE)
 _LARGEST_RATE = 100
 

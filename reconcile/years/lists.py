@@ -52,17 +52,13 @@ class Entry:
 
 
 class Lists:
-    def __init__(
-        self, old: Model, new: Model, matching: Matching, weights: Weights, *, new_data: bool
-    ) -> None:
+    def __init__(self, old: Model, new: Model, matching: Matching, weights: Weights, *, new_data: bool) -> None:
         """`new_data` says that the two rest on different years' books, so that figures ought to move."""
         self.old, self.new, self.matching, self.weights = old, new, matching, weights
         # If nothing at all moved, that is one filing given twice and not a stale figure.
         self.new_data = new_data and any(change.moved for _, change in matching.by_new.values())
         found = [self._switch(switch) for switch in switches(old, new, matching)]
-        self.switched = {
-            entry.item.change.cell.address for entry in found if entry.item.topic is Topic.ALLOCATOR
-        }
+        self.switched = {entry.item.change.cell.address for entry in found if entry.item.topic is Topic.ALLOCATOR}
         paired = [exhibit for exhibit in matching.exhibits if exhibit.old and exhibit.new]
         shared = {exhibit.old for exhibit in paired}, {exhibit.new for exhibit in paired}
         self.damaged = [_facing_damage(model, matching, side) for side, model in enumerate((new, old))]
@@ -141,9 +137,7 @@ class Lists:
             topic = Topic.DROPPED
             message = f"{name_of(filing, cell)}, {amount} in the old filing, is not in the new one."
         entry = self._entry(topic, message, pair, change)
-        if filing.table_of(cell).damaged and not any(
-            len(word) > 2 and word.isalpha() for word in cell.label.split()
-        ):
+        if filing.table_of(cell).damaged and not any(len(word) > 2 and word.isalpha() for word in cell.label.split()):
             return replace(entry, weight=0.0)
         # Where the other filing's table is garbled, the line may only have been lost in conversion.
         lost = cell.exhibit in self.damaged[bool(pair.new)]
@@ -197,9 +191,7 @@ class Lists:
         for change in pair.changes:
             if change.amount == 0 and is_telling(change.cell) and (why := self._should_move(pair, change)):
                 name, amount = name_of(self.new.filing, change.cell), figure(change.new, change.new_value)
-                entry = self._entry(
-                    Topic.UNMOVED, f"{name} is {amount} in both years, {why}.", pair, change, asks=True
-                )
+                entry = self._entry(Topic.UNMOVED, f"{name} is {amount} in both years, {why}.", pair, change, asks=True)
                 # A table that was not brought up to date is one finding, not one for each line.
                 yield replace(entry, same=(pair.line.exhibit, pair.line.table, why))
                 return

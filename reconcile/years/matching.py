@@ -27,9 +27,7 @@ AddressPairs = Iterable[tuple[Address, Address]]
 _TablePair = tuple[str, int, str, int]
 
 
-def match_lines(
-    old: Filing, new: Filing, *, forced: AddressPairs = (), forbidden: AddressPairs = ()
-) -> Matching:
+def match_lines(old: Filing, new: Filing, *, forced: AddressPairs = (), forbidden: AddressPairs = ()) -> Matching:
     """`forced` and `forbidden` name an old and a new line by any figure on each.
 
     Forcing two old lines onto one new line makes a merge, and the reverse a split.
@@ -84,9 +82,7 @@ def _forced_links(
         if (a, b) in barred:
             raise TieoutError(f"The match of {a} to {b} is both forced and forbidden. Remove one of the two.")
         if uses[0][a] > 1 and uses[1][b] > 1:
-            raise TieoutError(
-                f"{a} and {b} are each forced onto several lines. Force a merge or a split, not both."
-            )
+            raise TieoutError(f"{a} and {b} are each forced onto several lines. Force a merge or a split, not both.")
         groups[(0, a) if uses[0][a] > 1 else (1, b)].append((a, b))
     return [
         Link(
@@ -170,9 +166,7 @@ def _pair(link: Link, columns: Mapping[_TablePair, Mapping[str, str]]) -> Pair:
     if unmatched_columns:
         reason += "; no column matches"
     kind = kinds[-1] if kinds else PairKind.SAME
-    return Pair(
-        old, new, kind, round(link.score, 2), reason, link.doubtful or unmatched_columns, False, changes
-    )
+    return Pair(old, new, kind, round(link.score, 2), reason, link.doubtful or unmatched_columns, False, changes)
 
 
 def _changes(
@@ -208,9 +202,7 @@ def _in_order(matched: list[Pair], olds: list[Pool], news: list[Pool]) -> list[P
     for line in (traits.line for pool in news for traits in pool.lines):
         if line.address not in by_new:
             changes = tuple(Change((), (cell,)) for cell in line.row.cells)
-            pairs.append(
-                Pair((), (line,), PairKind.ADDED, 0.0, "no line of the old filing matches", changes=changes)
-            )
+            pairs.append(Pair((), (line,), PairKind.ADDED, 0.0, "no line of the old filing matches", changes=changes))
         elif by_new[line.address].line.address == line.address:
             pairs += [by_new[line.address], *dropped[line.address]]
     return pairs + dropped[None]

@@ -14,10 +14,7 @@ _COMMON = 60
 
 
 def merges(
-    parts: Sequence[Traits],
-    free_parts: Collection[int],
-    wholes: Sequence[Traits],
-    free_wholes: Collection[int],
+    parts: Sequence[Traits], free_parts: Collection[int], wholes: Sequence[Traits], free_wholes: Collection[int]
 ) -> Iterator[tuple[list[int], int, float]]:
     """Runs of unmatched lines, the unmatched line that each run became, and how near their sum is to it."""
     with_word: defaultdict[str, set[int]] = defaultdict(set)

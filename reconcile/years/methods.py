@@ -155,9 +155,7 @@ def _citation(old: Model, new: Model, pair: Pair, change: Change) -> Switch | No
             return None
     was, now = (row.reference for row in rows)
     label = pair.line.label or f"line {pair.line.line}"
-    return Switch(
-        Topic.CITATION, pair, change, was, now, f'The source of {label} changed from "{was}" to "{now}".'
-    )
+    return Switch(Topic.CITATION, pair, change, was, now, f'The source of {label} changed from "{was}" to "{now}".')
 
 
 def _allocator(old: Model, new: Model, pair: Pair, change: Change) -> Switch | None:

@@ -36,9 +36,7 @@ def relate(old: Filing, new: Filing, matching: Matching) -> tuple[Relation, str]
         )
     relation, summary = _in_time(a, b, gap)
     if utility is False:
-        summary += (
-            f" The first is {a.utility}'s and the second {b.utility}'s; they are taken for one utility."
-        )
+        summary += f" The first is {a.utility}'s and the second {b.utility}'s; they are taken for one utility."
     if matched < _LEAST_SHARED * smaller:
         summary += f" Only {matched} of their lines correspond."
     return relation, summary

@@ -7,17 +7,13 @@ from ...model.filing import Cell, Filing
 from .pairs import Change
 
 _LONGEST_NAME = 90
-CHECK_ORIGINAL = (
-    "One of the figures comes from a damaged table or a scan. Check it against the original first."
-)
+CHECK_ORIGINAL = "One of the figures comes from a damaged table or a scan. Check it against the original first."
 
 
 def name_of(filing: Filing, cell: Cell) -> str:
     """Its label, with its column's heading where the line has several figures."""
     row = filing.row_of(cell)
-    name = _shortened(
-        cell.label or row.section or (f"Line {cell.line}" if cell.line else "An unlabelled line")
-    )
+    name = _shortened(cell.label or row.section or (f"Line {cell.line}" if cell.line else "An unlabelled line"))
     heading = filing.heading_of(cell)
     return f"{name} ({_shortened(heading)})" if heading and len(row.cells) > 1 else name
 

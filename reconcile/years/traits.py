@@ -115,9 +115,7 @@ def years_apart(
 
 
 def rolled(label: Wording, shift: int) -> Wording:
-    return (
-        replace(label, years=tuple(year + shift for year in label.years)) if label.years and shift else label
-    )
+    return replace(label, years=tuple(year + shift for year in label.years)) if label.years and shift else label
 
 
 def rolled_lines(old: Sequence[Traits], new: Sequence[Traits]) -> list[Traits]:

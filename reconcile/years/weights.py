@@ -62,12 +62,7 @@ class Weights:
     """A weight is roughly the share of the whole that moved: 0.01 is a change worth one percent."""
 
     def __init__(
-        self,
-        old: Model,
-        new: Model,
-        matching: Matching,
-        bridge: Bridge | None,
-        effects: Mapping[Address, Decimal],
+        self, old: Model, new: Model, matching: Matching, bridge: Bridge | None, effects: Mapping[Address, Decimal]
     ) -> None:
         self.old, self.new, self.effects = old, new, effects
         self.target = bridge and bridge.new.address

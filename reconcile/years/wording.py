@@ -181,9 +181,7 @@ def are_twins(left: Sequence[str], right: Sequence[str]) -> bool:
     if not (left and right):
         return False
     codes = [[word for word in side if is_code(word)] for side in (left, right)]
-    if all(codes) and not any(
-        a.startswith(f"{b}.") or b.startswith(f"{a}.") for a in codes[0] for b in codes[1]
-    ):
+    if all(codes) and not any(a.startswith(f"{b}.") or b.startswith(f"{a}.") for a in codes[0] for b in codes[1]):
         return True
     return any(b in RIVALS.get(a, ()) or _denies(a, b) or _denies(b, a) for a in left for b in right)
 

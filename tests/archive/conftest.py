@@ -41,9 +41,7 @@ def label(key, year):
     return [text for since, text in LINES[key][1].items() if since <= year][-1]
 
 
-def filing(
-    year, *, who="Example Power Company - North District", basis="ACTUAL", roe=10.5, wages=12.5, **set_to
-):
+def filing(year, *, who="Example Power Company - North District", basis="ACTUAL", roe=10.5, wages=12.5, **set_to):
     def dollars(value):
         return f"$ ({-value:,})" if value < 0 else f"$ {value:,}"
 

@@ -27,15 +27,7 @@ del sys.argv[0]
 runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
 """
 # Spelled with its slashes, the protocol spares a worker from probing for its own address.
-LOCAL = (
-    "--host",
-    "127.0.0.1",
-    "--protocol",
-    "tcp://",
-    "--no-dashboard",
-    "--dashboard-address",
-    "127.0.0.1:0",
-)
+LOCAL = ("--host", "127.0.0.1", "--protocol", "tcp://", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
 @pytest.fixture
@@ -57,19 +49,11 @@ def dask(start, wait_for, tmp_path):
 
 
 def test_a_cluster_gives_what_one_machine_gives(dask, corpus, db, contents, start):
-    client = start(
-        "-c", CONFINED, "tieout.cli", "load", corpus.folder, "--db", db, "--scheduler", dask.address
-    )
+    client = start("-c", CONFINED, "tieout.cli", "load", corpus.folder, "--db", db, "--scheduler", dask.address)
     said, complained = client.communicate()
-    assert (client.returncode, said.splitlines()[0], complained) == (
-        1,
-        "31 loaded, 0 already there, 1 failed.",
-        "",
-    )
+    assert (client.returncode, said.splitlines()[0], complained) == (1, "31 loaded, 0 already there, 1 failed.", "")
     assert contents(db) == corpus.contents
-    assert [(worker.poll(), psutil.Process(worker.pid).children()) for worker in dask.workers] == [
-        (None, [])
-    ] * 2
+    assert [(worker.poll(), psutil.Process(worker.pid).children()) for worker in dask.workers] == [(None, [])] * 2
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
@@ -113,8 +97,7 @@ def test_no_scheduler_answers(corpus, db, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("address", "message"),
-    [("", "not a scheduler's"), ("inproc://", "not a scheduler's"), ("127.0.0.1:1", "extra")],
+    ("address", "message"), [("", "not a scheduler's"), ("inproc://", "not a scheduler's"), ("127.0.0.1:1", "extra")]
 )
 def test_refusals_come_before_dask_is_used(corpus, db, monkeypatch, address, message):
     monkeypatch.setitem(sys.modules, "distributed", None)

@@ -30,11 +30,7 @@ def patched(data, offset, value):
 
 def test_zips_are_read_whatever_their_names_and_write_nothing(made_up, folder, db, tmp_path):
     inner = zipped({"déjà vu/2021": made_up.filing(2021)})
-    files = {
-        "../../out.txt": made_up.filing(2019),
-        f"{tmp_path}/out.txt": made_up.filing(2020),
-        "in.dat": inner,
-    }
+    files = {"../../out.txt": made_up.filing(2019), f"{tmp_path}/out.txt": made_up.filing(2020), "in.dat": inner}
     place = folder({"no suffix": zipped({**files, "__MACOSX/._x": "x", "empty/": "", "bad.txt": "Dear Sir"})})
     summary = load(place, db)
     assert list(Archive(db).filings().rate_year) == [2019, 2020, 2021]
@@ -95,7 +91,4 @@ def test_oddities_in_a_folder(made_up, folder, db):
     (place / "dangling").symlink_to(place / "absent")
     os.mkfifo(place / "pipe")
     summary = load(place, db)
-    assert (summary.loaded, [Path(failure.path).name for failure in summary.failed]) == (
-        1,
-        ["dangling", "pipe"],
-    )
+    assert (summary.loaded, [Path(failure.path).name for failure in summary.failed]) == (1, ["dangling", "pipe"])

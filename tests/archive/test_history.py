@@ -31,9 +31,7 @@ def test_ten_drifting_years_in_shuffled_order_give_the_right_series(made_up, fol
     assert contents(db) == contents(tmp_path / "in order")
 
 
-@pytest.mark.parametrize(
-    "typed", ["transmission plant", "Transmision Plant", "PLANT, transmission", "transm plant"]
-)
+@pytest.mark.parametrize("typed", ["transmission plant", "Transmision Plant", "PLANT, transmission", "transm plant"])
 def test_an_approximate_label_finds_each_districts_series(corpus, typed):
     found = Archive(corpus.archive).series(typed).series
     assert [(s.tariff, s.label, len(s.points)) for s in found] == [
@@ -65,9 +63,7 @@ def test_a_former_name_in_any_filing_joins_the_years(made_up, folder, db):
     load([place / "0.txt", place / "2.txt"], db)
     assert len(values(Archive(db), "Prepayments")) == 2
     load(place, db)
-    assert [list(series) for series in values(Archive(db), "Prepayments", "Old Light")] == [
-        [2020, 2021, 2022]
-    ]
+    assert [list(series) for series in values(Archive(db), "Prepayments", "Old Light")] == [[2020, 2021, 2022]]
 
 
 def test_a_change_of_sign_convention_is_evened_out(made_up, folder, db):
@@ -123,7 +119,5 @@ def test_a_filings_text_stays_text_on_the_page_of_trends(made_up, folder, db, tm
     load(folder({f"{y}.txt": made_up.filing(y).replace("Prepayments", label) for y in (2019, 2021)}), db)
     write_trends(Archive(db).series("Prepayments").document(), tmp_path / "trends.html")
     page = (tmp_path / "trends.html").read_text(encoding="utf-8")
-    assert (
-        "{{ 7 * 7 }}" in page and "<svg onload" not in page and "http" not in page.replace("http-equiv", "")
-    )
+    assert "{{ 7 * 7 }}" in page and "<svg onload" not in page and "http" not in page.replace("http-equiv", "")
     assert "+8.2%" in page and 'class="gap"' in page

@@ -58,11 +58,7 @@ def gone(process):
 
 @pytest.mark.parametrize(
     ("statement", "nth", "kept"),
-    [
-        ("INSERT INTO stored_ties", 8, 7),
-        ("DELETE FROM stored_ties", 2, 30),
-        ("INSERT INTO stored_points", 200, 30),
-    ],
+    [("INSERT INTO stored_ties", 8, 7), ("DELETE FROM stored_ties", 2, 30), ("INSERT INTO stored_points", 200, 30)],
 )
 def test_a_load_killed_in_mid_write(corpus, db, contents, start, wait_for, statement, nth, kept):
     process = start("-c", PAUSING, corpus.folder, db, statement, nth)
@@ -126,11 +122,7 @@ def test_a_full_disk(corpus, db, contents, run, share):
 
     limit = int(corpus.archive.stat().st_size * share)
     done = run(
-        "load",
-        corpus.folder,
-        "--db",
-        db,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        "load", corpus.folder, "--db", db, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
     )
     assert done.returncode == 2 and "full" in done.stderr and len(done.stderr.splitlines()) == 1
     assert whole_filings(db, corpus, contents) > 0

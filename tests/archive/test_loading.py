@@ -66,11 +66,7 @@ def test_bad_files_are_recorded_and_forgotten_once_mended(made_up, folder, db):
     folder({"empty.txt": made_up.filing(2021)})
     (place / "letter.txt").unlink()
     load(place, db)
-    assert {name for name, file in by_name(db).items() if file["reason"]} == {
-        "void.txt",
-        "error.pdf",
-        "cut.pdf",
-    }
+    assert {name for name, file in by_name(db).items() if file["reason"]} == {"void.txt", "error.pdf", "cut.pdf"}
 
 
 def test_a_newer_release_can_read_again(corpus, db, contents):
@@ -91,10 +87,7 @@ def test_a_reading_again_that_fails_keeps_the_first(made_up, folder, db):
 
 @pytest.mark.parametrize(
     ("later", "times", "because"),
-    [
-        ("a corrected.txt", (2e9, 1e9), "it is called a correction"),
-        ("a.txt", (1e9, 2e9), "its file is newer"),
-    ],
+    [("a corrected.txt", (2e9, 1e9), "it is called a correction"), ("a.txt", (1e9, 2e9), "its file is newer")],
 )
 def test_a_refiling_supersedes_the_first_in_either_order(made_up, folder, tmp_path, later, times, because):
     place = folder({"b.txt": made_up.filing(2020), later: made_up.filing(2020, plant=500_000_000)})
@@ -181,8 +174,7 @@ def test_a_form1_pdf_is_not_taken_for_a_filing(shared, db):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
-    [({}, "no such file"), ({"workers": 0}, "--workers"), ({"timeout": 0}, "--timeout")],
+    ("options", "message"), [({}, "no such file"), ({"workers": 0}, "--workers"), ({"timeout": 0}, "--timeout")]
 )
 def test_misuse_makes_no_archive(tmp_path, db, options, message):
     with pytest.raises(TieoutError, match=message):

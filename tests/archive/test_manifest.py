@@ -97,9 +97,7 @@ def test_a_name_that_fits_two_files_is_refused(manifest):
         read_manifest(manifest("file,tariff\na.txt,X")).corrections([("/n/a.txt", "1"), ("/s/a.txt", "2")])
 
 
-def test_a_manifest_corrects_what_is_loaded_and_is_remembered(
-    made_up, manifest, folder, db, tmp_path, contents
-):
+def test_a_manifest_corrects_what_is_loaded_and_is_remembered(made_up, manifest, folder, db, tmp_path, contents):
     place = folder(
         {
             "old.txt": made_up.filing(2019, who="Old Light Company - North District"),
@@ -118,11 +116,7 @@ def test_a_manifest_corrects_what_is_loaded_and_is_remembered(
     load(place, db)
     assert "remarks" in load(place / "old.txt", db, manifest=corrections).warnings[0]
     (series,) = Archive(db).series("Prepayments").series
-    assert [(p.year, Path(p.path).stem) for p in series.points] == [
-        (2019, "old"),
-        (2020, "misdated"),
-        (2021, "second"),
-    ]
+    assert [(p.year, Path(p.path).stem) for p in series.points] == [(2019, "old"), (2020, "misdated"), (2021, "second")]
     assert list(Archive(db).query("SELECT rate_year FROM ties WHERE status = 'ties'").rate_year) == [2019]
     assert "form1-other-respondent" not in set(Archive(db).table("findings").code)
     load(place, db, reread=True)

@@ -27,9 +27,7 @@ def faulty(made_up, tmp_path_factory):
         "rates": made_up.filing(2020, who="Example Light Company", roe=105, wages=125),
     }
     for name, text in files.items():
-        (place / name).write_text(
-            text.replace("General Plant", "General Plant <img src=x>"), encoding="utf-8"
-        )
+        (place / name).write_text(text.replace("General Plant", "General Plant <img src=x>"), encoding="utf-8")
     load(place, place / "archive.sqlite")
     return place / "archive.sqlite"
 
@@ -71,10 +69,7 @@ def test_an_exported_suite_can_be_edited_and_passed_back(faulty, tmp_path):
     jump = suite["expectations"][-1]
     jump["kwargs"]["max_value"] = 50
     condition = {"row_condition": 'label == "Prepayments"', "condition_parser": "pandas"}
-    own = {
-        "type": "expect_column_values_to_be_between",
-        "kwargs": {"column": "value", "max_value": 1.5e6, **condition},
-    }
+    own = {"type": "expect_column_values_to_be_between", "kwargs": {"column": "value", "max_value": 1.5e6, **condition}}
     path.write_text(json.dumps({"expectations": [jump, own]}), encoding="utf-16")
     assert [(o.passed, o.failed) for o in validate(faulty, suite=path).outcomes] == [(True, 0), (False, 2)]
     with pytest.raises(UnreadableFile, match="another file"):
@@ -108,6 +103,4 @@ def test_a_faulty_suite_is_refused_and_never_passes(faulty, tmp_path, text, caus
 
 def test_an_archive_with_no_filings_fails(folder, db):
     load(folder({"letter.txt": "Dear Secretary"}), db)
-    assert [o.description for o in validate(db).outcomes if not o.passed] == [
-        "The archive holds at least one filing"
-    ]
+    assert [o.description for o in validate(db).outcomes if not o.passed] == ["The archive holds at least one filing"]

@@ -46,10 +46,7 @@ def test_an_archive_of_version_1_takes_more(version_1, made_up, folder):
     assert not load(folder({"2022.txt": made_up.filing(2022), **forms}), version_1).failed
     archive = Archive(version_1)
     assert list(archive.history("Transmission Plant").rate_year) == [2019, 2020, 2021, 2022]
-    assert (
-        list(archive.query("SELECT status FROM ties WHERE current AND rate_year < 2022").status)
-        == ["ties"] * 3
-    )
+    assert list(archive.query("SELECT status FROM ties WHERE current AND rate_year < 2022").status) == ["ties"] * 3
     (book,) = archive.query(
         "SELECT data FROM stored_snapshots JOIN stored_files ON id = file WHERE format = 'workbook'"
     ).data

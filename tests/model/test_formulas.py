@@ -88,19 +88,13 @@ def check_of(model_of, reference, a, b="", label="Result"):
     ],
 )
 def test_a_reference_gives_its_figure_and_no_other(model_of, reference, figures):
-    assert [(c.status, c.origin) for c in check_of(model_of, reference, *figures)] == [
-        ("agrees", "row")
-    ] * len(figures)
+    assert [(c.status, c.origin) for c in check_of(model_of, reference, *figures)] == [("agrees", "row")] * len(figures)
     assert check_of(model_of, reference, "918,273", *figures[1:])[0].status in ("differs", "unchecked")
 
 
 @pytest.mark.parametrize(
     ("label", "figure"),
-    [
-        ("Net (Line 2 - Line 1)", "1,102"),
-        ("Total (Sum Lines 1 thru 4)", "8,228"),
-        ("Multiplier (=45/360)", "12.5%"),
-    ],
+    [("Net (Line 2 - Line 1)", "1,102"), ("Total (Sum Lines 1 thru 4)", "8,228"), ("Multiplier (=45/360)", "12.5%")],
 )
 def test_formulas_in_labels(model_of, label, figure):
     assert [(check.status, check.origin) for check in check_of(model_of, "", figure, label=label)] == [

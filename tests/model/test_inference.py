@@ -7,9 +7,7 @@ def inferred(model):
     return {a.rpartition(" at ")[2]: c.status for a, c in model.checks.items() if c.origin == "inferred"}
 
 
-@pytest.mark.parametrize(
-    ("total", "status"), [("183,507", "agrees"), ("183,597", "differs"), ("201,000", "differs")]
-)
+@pytest.mark.parametrize(("total", "status"), [("183,507", "agrees"), ("183,597", "differs"), ("201,000", "differs")])
 def test_a_bare_total_takes_its_members_from_the_layout(model_of, total, status):
     model = model_of(f"Line|Customer|a\n1|Solar|9,909\n2|Hydro|127,724\n3|Wind|45,874\n4|Total|{total}")
     assert inferred(model) == {"4a": status}

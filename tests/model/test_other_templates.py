@@ -180,9 +180,7 @@ def agreeing(model):
     return {address for address, check in model.checks.items() if check.status == "agrees"}
 
 
-@pytest.mark.parametrize(
-    "text", [PJM, MISO, AEP, STATE, NUMBERED], ids=["pjm", "miso", "aep", "state", "numbered"]
-)
+@pytest.mark.parametrize("text", [PJM, MISO, AEP, STATE, NUMBERED], ids=["pjm", "miso", "aep", "state", "numbered"])
 def test_a_sound_filing_draws_no_finding(model_of, text):
     assert [finding.message for finding in model_of(text).findings] == []
 
@@ -190,15 +188,7 @@ def test_a_sound_filing_draws_no_finding(model_of, text):
 def test_pjm_has_citations_and_formulas_in_one_column(model_of):
     model = model_of(PJM)
     statuses = {cell.line: model.checks[cell.address].status for cell in model.filing.exhibits[0].cells}
-    assert {line for line, status in statuses.items() if status == "input"} == {
-        "1",
-        "2",
-        "3",
-        "6",
-        "7",
-        "8",
-        "15",
-    }
+    assert {line for line, status in statuses.items() if status == "input"} == {"1", "2", "3", "6", "7", "8", "15"}
     assert set(statuses.values()) == {"input", "agrees"}
 
 
@@ -212,9 +202,7 @@ def test_a_bare_number_is_a_line_or_a_constant_whichever_fits(model_of):
 def test_miso_lines_restart_on_each_page(model_of):
     model = model_of(MISO)
     assert [table.page for table in model.filing.exhibits[0].tables] == ["1", "2", "3"]
-    assert model.operands("Attachment O at page 1 line 1(Allocated Amount)") == [
-        "Attachment O at page 3 line 5(5)"
-    ]
+    assert model.operands("Attachment O at page 1 line 1(Allocated Amount)") == ["Attachment O at page 3 line 5(5)"]
     assert model.operands("Attachment GG at 1(Transmission)") == [
         "Attachment O at page 3 line 1(5)",
         "Attachment O at page 3 line 3(5)",
@@ -237,9 +225,7 @@ def test_miso_allocator_codes_lead_to_the_lines_that_define_them(model_of):
 def test_aep_references(model_of):
     model = model_of(AEP)
     unreferenced = {"9", "10", "12"}
-    assert {c.address for c in model.filing.exhibits[0].cells if c.line not in unreferenced} <= agreeing(
-        model
-    )
+    assert {c.address for c in model.filing.exhibits[0].cells if c.line not in unreferenced} <= agreeing(model)
     assert model.operands("Schedule 1 at 2(Amount)") == ["Worksheet E at 3(Amount)"]
 
 
@@ -299,3 +285,12 @@ def test_phrases_of_other_templates(model_of, reference, figure):
     lines += ["1\tPlant\tFF1 207.58.g\t9,000", "2\tLand\tFF1 214.47.d\t600", "3\tStores\tFF1 227.8.c\t300"]
     model = model_of("\n".join([*lines, f"4\tResult\t{reference}\t{figure}", ""]))
     assert [str(address) for address in agreeing(model)] == ["Attachment O at 4(Amount)"]
+
+
+def test_a_header_over_the_wrong_figures_is_no_finding(model_of):
+    lines = ["Exhibit 4", "Line\tDescription\ta\tb\tc = a * b", "\t\tPlant\tLand\tShare"]
+    rows = [("81,234", "7,913", "16.65%"), ("52,871", "3,377", "37.09%"), ("19,463", "8,129", "48.21%")]
+    lines += [f"{n}\tPlant {n}\t" + "\t".join(row) for n, row in enumerate(rows, 1)]
+    model = model_of("\n".join([*lines, ""]))
+    assert not model.findings
+    assert ["misread" in check.reason for check in model.checks.values()].count(True) == 3

@@ -52,9 +52,7 @@ PHRASES = (
     "+|-|*|/|:|,|;|(|)|[|]|=|&|x|of|thru|less|and|applicable value from|calculated from"
 )
 WORDS = PHRASES.split("|")
-references = st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(
-    "12ab+-*/():;,[] .%L", max_size=16
-)
+references = st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text("12ab+-*/():;,[] .%L", max_size=16)
 
 
 @settings(suppress_health_check=list(HealthCheck))

@@ -51,9 +51,7 @@ def test_other_names_and_numbers_change_nothing(shared, checked, tmp_path, name)
         "BHD": "SRD",
     }.items():
         text = text.replace(old, new).replace(old.upper(), new.upper())
-    text = re.sub(
-        r"(?i)\b(exhibit|exh?\.?|worksheet|WS)( ?)(\d+)", lambda m: f"{m[1]}{m[2]}{int(m[3]) + 20}", text
-    )
+    text = re.sub(r"(?i)\b(exhibit|exh?\.?|worksheet|WS)( ?)(\d+)", lambda m: f"{m[1]}{m[2]}{int(m[3]) + 20}", text)
     (tmp_path / "renamed.txt").write_text(text, encoding="utf-8")
     renamed = check_filing(read_filing(tmp_path / "renamed.txt"))
     assert [c.status for c in renamed.checks.values()] == [c.status for c in checked(name).checks.values()]
@@ -64,13 +62,9 @@ def with_a_wrong_digit(model, check, chance):
     text = check.cell.printed
     first, *later = (index for index, character in enumerate(text) if character.isdigit())
     at = chance.choice([first, *later])
-    wrong = (
-        text[:at] + chance.choice([d for d in "0123456789"[at == first :] if d != text[at]]) + text[at + 1 :]
-    )
+    wrong = text[:at] + chance.choice([d for d in "0123456789"[at == first :] if d != text[at]]) + text[at + 1 :]
     cell = replace(check.cell, figure=read_figure(wrong))
-    return (
-        None if fits(model.filing, cell, check.expression) else model.filing.with_cells({cell.address: cell})
-    )
+    return None if fits(model.filing, cell, check.expression) else model.filing.with_cells({cell.address: cell})
 
 
 def test_a_planted_digit_differs(checked):
@@ -109,9 +103,7 @@ def test_a_lower_return_on_equity_reaches_the_rates(checked):
 def test_what_if_names_what_it_could_not_move_and_survives_a_zero_divisor(checked):
     scenario = what_if(checked("bhd-2024"), {"Worksheet 6 at 10c": 4000, "WS 4 at 13f": 0})
     assert "Worksheet 6 at 10d" in {check.cell.address for check in scenario.blocked}
-    assert (
-        next(move for move in scenario.moves if move.check.cell.address == "Worksheet 1 at 3b").after is None
-    )
+    assert next(move for move in scenario.moves if move.check.cell.address == "Worksheet 1 at 3b").after is None
 
 
 def test_the_tree_under_a_figure_lists_each_formula_once(checked):

@@ -53,9 +53,7 @@ def test_a_fit_that_chance_could_give_is_no_reading(model_of):
 
 
 def test_a_changed_digit_is_never_a_reading(model_of):
-    model = model_of(
-        "Line|Description|a|Reference\n1|June|1,553,144|\n2|July|1,553,744|\n3|Balance|1,553,744|1a"
-    )
+    model = model_of("Line|Description|a|Reference\n1|June|1,553,144|\n2|July|1,553,744|\n3|Balance|1,553,744|1a")
     (finding,) = model.findings
     assert (finding.kind, finding.gap) == ("arithmetic", 600)
     assert "1,553,144 would fit" in finding.reading
@@ -88,21 +86,13 @@ CHAIN = """
 def test_an_error_that_is_carried_down_is_worth_dollars(model_of):
     model = model_of(CHAIN.format(base="1,334,567", requirement="133,457"))
     (finding,) = valued(model.findings, model, "Exhibit 2 at 5a")
-    assert (finding.address, finding.effect.amount, finding.effect.gains) == (
-        "Exhibit 2 at 3a",
-        10000,
-        "utility",
-    )
+    assert (finding.address, finding.effect.amount, finding.effect.gains) == ("Exhibit 2 at 3a", 10000, "utility")
 
 
 def test_a_misprint_that_is_not_carried_down_is_one_finding_of_unknown_worth(model_of):
     model = model_of(CHAIN.format(base="1,334,567", requirement="123,457"))
     (finding,) = valued(model.findings, model, "Exhibit 2 at 5a")
-    assert (finding.address, finding.related, finding.effect.amount) == (
-        "Exhibit 2 at 3a",
-        ("Exhibit 2 at 5a",),
-        None,
-    )
+    assert (finding.address, finding.related, finding.effect.amount) == ("Exhibit 2 at 3a", ("Exhibit 2 at 5a",), None)
 
 
 def test_an_input_that_two_totals_contradict_is_the_root(model_of):
@@ -117,7 +107,5 @@ def test_an_input_that_two_totals_contradict_is_the_root(model_of):
 
 
 def test_a_findings_id_does_not_depend_on_the_figures(model_of):
-    one, other = (
-        model_of(CHAIN.format(base=base, requirement="133,457")) for base in ("1,334,567", "1,334,569")
-    )
+    one, other = (model_of(CHAIN.format(base=base, requirement="133,457")) for base in ("1,334,567", "1,334,569"))
     assert one.findings[0].id == other.findings[0].id

@@ -24,9 +24,7 @@ TARGETS = {
 
 def return_and_taxes(given, base, recent_base, permanent):
     """By another route than the tariff's: what must be left after tax, over the share that tax leaves."""
-    debt, preferred, equity, debt_cost, preferred_cost, roe, federal, state = given(
-        "28a 29a 30a 31a 32a 33a 34a 35a"
-    )
+    debt, preferred, equity, debt_cost, preferred_cost, roe, federal, state = given("28a 29a 30a 31a 32a 33a 34a 35a")
     capital = debt + preferred + equity
     interest = base * debt * debt_cost / capital
     earnings = (base * (preferred * preferred_cost + equity * roe) + recent_base * equity * 0.01) / capital
@@ -61,16 +59,12 @@ def appendix_b(given):
     municipal, payroll, dispatch, recovered, overhead, insurance = given("41a 42a 43a 44a 45a 46a")
     ferc, other, advertising, support = given("47a 48a 49a 50a")
     by_wages, by_plant = wages / all_wages, plant / all_plant
-    operating = (
-        dispatch - recovered + overhead * by_wages + (insurance + ferc) * by_plant + other + advertising
-    )
+    operating = dispatch - recovered + overhead * by_wages + (insurance + ferc) * by_plant + other + advertising
     base = plant - reserve + fas106 * transmission_wages / wages + operating * 45 / 360
     base += (held - adit + loss + fas109 + prepaid + materials) * by_plant
     recent_base = recent - recent_reserve - property_adit * recent / all_plant
     whole = return_and_taxes(given, base, recent_base, afudc + credits * by_plant) + operating - support
-    whole += (
-        depreciation + amortization + (loss_amortized + credits + municipal) * by_plant + payroll * by_wages
-    )
+    whole += depreciation + amortization + (loss_amortized + credits + municipal) * by_plant + payroll * by_wages
     return {"99a": whole, "100a": whole * transmission_wages / wages, "101a": whole * ptf_wages / wages}
 
 
@@ -115,9 +109,7 @@ def inputs(model):
 def test_results_match_an_independent_calculation(sample, name, seed):
     model, chance = sample(name), random.Random(seed)
     own = model.filing.exhibits[0].name
-    figures = {
-        a: v if seed is None else Decimal(chance.randint(100, 900)) / 1000 for a, v in inputs(model).items()
-    }
+    figures = {a: v if seed is None else Decimal(chance.randint(100, 900)) / 1000 for a, v in inputs(model).items()}
     unused = set(figures)
 
     def given(places, exhibit=own):

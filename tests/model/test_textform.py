@@ -115,20 +115,13 @@ def test_the_example_in_the_manual_runs(root):
     ],
 )
 def test_formulas_as_people_write_them(formula, result):
-    model = read(
-        "1a = 10", "1b = 7", "2a = 20", f"3a = {formula}", "exhibit {Exhibit 2}", "1a = 100", "2a = 200"
-    )
+    model = read("1a = 10", "1b = 7", "2a = 20", f"3a = {formula}", "exhibit {Exhibit 2}", "1a = 100", "2a = 200")
     assert model.values["Exhibit 1 at 3a"] == Decimal(result)
 
 
 @pytest.mark.parametrize(
     ("line", "printed"),
-    [
-        ("1a / 3 as 0.00%", "33.33%"),
-        ("-1a * 2000 / 3 as $0", "$(667)"),
-        ("1a / 3", "0.333333"),
-        ("1a * 5000", "5,000"),
-    ],
+    [("1a / 3 as 0.00%", "33.33%"), ("-1a * 2000 / 3 as $0", "$(667)"), ("1a / 3", "0.333333"), ("1a * 5000", "5,000")],
 )
 def test_a_formula_with_no_filed_figure_shows_its_result_and_is_unchecked(line, printed):
     check = at(assert_round_trip(read("1a = 1", f"2a = {line}")), "2a")
@@ -158,9 +151,7 @@ def test_a_held_formula_may_be_circular_and_never_agrees():
     assert at(read("1a = 1a -> 5 held"), "1a").status is Status.UNCHECKED
 
 
-@pytest.mark.parametrize(
-    ("divisor", "why"), [("0", "divides by zero"), ("?", "Exhibit 1 at 1a, which has no value")]
-)
+@pytest.mark.parametrize(("divisor", "why"), [("0", "divides by zero"), ("?", "Exhibit 1 at 1a, which has no value")])
 def test_a_filed_figure_whose_formula_cannot_run_is_held_and_named(divisor, why):
     model = read(f"1a = {divisor}", "2a = 10 / 1a -> 5", "3a = 2a * 2 -> 10  # Revenue requirement")
     (held,) = what_if(model, {}).held
@@ -276,13 +267,9 @@ def built(spots, expression=None, label="", printed="1,234.5", stored=None):
     for count, (exhibit, row, column) in enumerate(spots):
         found = tables.setdefault(exhibit, [])
         figure = read_figure(f"{count + 2}.25" if count else printed)
-        cell = Cell(
-            address(exhibit, row, column), exhibit, len(found) + 1, 1, row, column, label, figure, Source()
-        )
+        cell = Cell(address(exhibit, row, column), exhibit, len(found) + 1, 1, row, column, label, figure, Source())
         cell = replace(cell, stored=None if count else stored)
-        found.append(
-            Table(cell.table, (Column(column, None, label),), (Row(1, row, label, Source(), (cell,)),))
-        )
+        found.append(Table(cell.table, (Column(column, None, label),), (Row(1, row, label, Source(), (cell,)),)))
     exhibits = tuple(Exhibit(name, label, tuple(found)) for name, found in tables.items())
     filing = Filing("made up", "", "text", Identity(utility=label), exhibits)
     checks = {place: Check(cell, Status.INPUT) for place, cell in filing.cells.items()}
@@ -292,16 +279,9 @@ def built(spots, expression=None, label="", printed="1,234.5", stored=None):
     return Model(filing, checks)
 
 
-GRID = [
-    (exhibit, row, column)
-    for exhibit in ("Exhibit 2", "WP X", "Exhibit 1")
-    for row in "1234"
-    for column in "abce"
-]
+GRID = [(exhibit, row, column) for exhibit in ("Exhibit 2", "WP X", "Exhibit 1") for row in "1234" for column in "abce"]
 REFS = [Ref(address(*spot)) for spot in GRID[:-1]]
-RUNS = st.builds(
-    lambda start, step: tuple(REFS[start::step][:4]), st.integers(0, 46), st.sampled_from([1, 4])
-)
+RUNS = st.builds(lambda start, step: tuple(REFS[start::step][:4]), st.integers(0, 46), st.sampled_from([1, 4]))
 LISTS = st.sampled_from(["sum", "avg", "min", "max"])
 EXPRESSIONS = st.recursive(
     st.sampled_from(REFS) | st.decimals(-5000, 5000, places=3).map(Const) | st.builds(Call, LISTS, RUNS),
@@ -313,30 +293,8 @@ EXPRESSIONS = st.recursive(
     ),
     max_leaves=8,
 )
-AWKWARD = [
-    "{",
-    "}",
-    "\\",
-    "#",
-    " = ",
-    "->",
-    " at ",
-    " as 0",
-    " held",
-    "(",
-    ")",
-    ":",
-    ",",
-    " ",
-    "%",
-    "é",
-    "–",
-    "1",
-    "a",
-]
-WORDS = st.lists(
-    st.sampled_from([*AWKWARD, "Exhibit 1", "Total", "sum", "1,000"]), min_size=1, max_size=4
-).map("".join)
+AWKWARD = ["{", "}", "\\", "#", " = ", "->", " at ", " as 0", " held", "(", ")", ":", ",", " ", "%", "é", "–", "1", "a"]
+WORDS = st.lists(st.sampled_from([*AWKWARD, "Exhibit 1", "Total", "sum", "1,000"]), min_size=1, max_size=4).map("".join)
 ROWS = st.sampled_from(["1", "26.1", "1.2.3", "4a", "1[]", "5(a)", "A-1", "row 7", "page 2 line 5"])
 
 
@@ -370,9 +328,7 @@ def test_a_line_separator_in_a_name_is_not_a_line_end():
 
 
 def test_a_workbooks_hidden_digits_are_kept():
-    model = built(
-        GRID, Op("*", REFS[0], const(1000000)), printed="8.71%", stored=Stored(Decimal("0.08710512"))
-    )
+    model = built(GRID, Op("*", REFS[0], const(1000000)), printed="8.71%", stored=Stored(Decimal("0.08710512")))
     assert "1a = 8.710512% as 0.00%" in model_text(model)
     assert assert_round_trip(model).values[address(*GRID[-1])] == Decimal("87105.12")
 
@@ -403,24 +359,10 @@ PIECES = [
     "sum(",
     "round(",
 ]
-PIECES += [
-    "exhibit {X}",
-    "column {a}",
-    "1a",
-    "3a:5a",
-    "Exhibit 2 at ",
-    " inferred",
-    "rate_year:",
-    "{0}",
-    " as 0.0%",
-]
+PIECES += ["exhibit {X}", "column {a}", "1a", "3a:5a", "Exhibit 2 at ", " inferred", "rate_year:", "{0}", " as 0.0%"]
 
 
-@given(
-    st.lists(
-        st.tuples(st.integers(0, len(TEXT)), st.integers(0, 12), st.sampled_from(["", *PIECES])), max_size=3
-    )
-)
+@given(st.lists(st.tuples(st.integers(0, len(TEXT)), st.integers(0, 12), st.sampled_from(["", *PIECES])), max_size=3))
 def test_a_damaged_file_runs_or_is_refused_in_one_line(edits):
     text = TEXT
     for start, length, piece in edits:

@@ -81,10 +81,7 @@ def test_shares_that_add_to_a_little_over_a_hundred(on):
 def test_where_a_sheets_name_stops_applying(checked):
     model = checked("mpd-2022")
     assert model.operands("Exhibit 6 at 37a") == ["Exhibit 4 at 3r", "Exhibit 4 at 5r"]
-    assert {a.split(" at ")[1] for a in model.operands("WP PROTECTED DTA(L) ALLOCATORS at 12c")} == {
-        "9c",
-        "12b",
-    }
+    assert {a.split(" at ")[1] for a in model.operands("WP PROTECTED DTA(L) ALLOCATORS at 12c")} == {"9c", "12b"}
 
 
 def test_constants_and_lines(checked):

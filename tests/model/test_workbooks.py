@@ -56,13 +56,7 @@ def found(program, tmp_path_factory):
         sheet.row_dimensions[5].hidden = sheet.row_dimensions[10].hidden = name == "hidden row"
         book.save(folder / f"{name}.xlsx")
     options = [f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
-    command = [
-        program("soffice", "libreoffice"),
-        *options,
-        "--outdir",
-        folder / "out",
-        *folder.glob("*.xlsx"),
-    ]
+    command = [program("soffice", "libreoffice"), *options, "--outdir", folder / "out", *folder.glob("*.xlsx")]
     subprocess.run(command, check=True, capture_output=True)
 
     def of(name):

@@ -28,8 +28,7 @@ def review(text_file, tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_misread_figure_is_corrected_and_shown(review, encoding):
     result = review(
-        "# Checked – page 2\r\n\r\nFigure exh. 2 at 1a: 1,000,600 -> 1,000,000  # the PDF\r\n",
-        encoding=encoding,
+        "# Checked – page 2\r\n\r\nFigure exh. 2 at 1a: 1,000,600 -> 1,000,000  # the PDF\r\n", encoding=encoding
     )
     (note,) = result.notes
     assert (result.findings, note.applied, note.entry.remark) == ((), True, "the PDF")
@@ -81,8 +80,7 @@ def test_entries_that_do_not_apply_are_listed(review, entry, why):
 
 
 @pytest.mark.parametrize(
-    ("text", "why"),
-    [("fix it", "line 1 is not an entry"), ("figure 1a 5", "Write it as"), ("tieout notes 2", "newer")],
+    ("text", "why"), [("fix it", "line 1 is not an entry"), ("figure 1a 5", "Write it as"), ("tieout notes 2", "newer")]
 )
 def test_a_line_that_is_not_understood_stops_the_run(review, text, why):
     with pytest.raises(tieout.UnreadableFile, match=why):

@@ -94,11 +94,7 @@ def libreoffice(program, tmp_path_factory):
 
     def convert(suffix, *paths):
         folder = tmp_path_factory.mktemp("converted")
-        command = [
-            program("soffice", "libreoffice"),
-            f"-env:UserInstallation={profile.as_uri()}",
-            "--headless",
-        ]
+        command = [program("soffice", "libreoffice"), f"-env:UserInstallation={profile.as_uri()}", "--headless"]
         command += ["--convert-to", suffix, "--outdir", folder, *paths]
         subprocess.run(command, check=True, capture_output=True, timeout=300)
         return [folder / f"{path.stem}.{suffix}" for path in paths]

@@ -31,9 +31,7 @@ def test_the_same_inputs_give_the_same_bytes(made_up, tmp_path, run):
     for seed in "12":
         arguments = reviewed.filing.path, "--prior", reviewed.comparison.old.path, "-o", tmp_path / seed
         zone = {"1": "UTC0", "2": "EST5"}[seed]
-        assert (
-            run("review", *arguments, env=os.environ | {"PYTHONHASHSEED": seed, "TZ": zone}).returncode == 0
-        )
+        assert run("review", *arguments, env=os.environ | {"PYTHONHASHSEED": seed, "TZ": zone}).returncode == 0
     assert contents(tmp_path / "1") == contents(tmp_path / "2")
 
 

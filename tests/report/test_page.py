@@ -205,9 +205,7 @@ def test_maine_shows_the_gap_its_evidence_and_the_inferred_names(opened, publish
     expect(page.locator(".leading tr", has_text="11,960")).to_contain_text("text line 482")
     expect(page.locator("#summary")).to_be_in_viewport(ratio=1)
     expect(page.locator("#group-figures")).not_to_contain_text("Stale reference")
-    evidence = set(
-        page.locator(".ties td:nth-child(5)").evaluate_all("all => all.map(td => td.firstChild.data)")
-    )
+    evidence = set(page.locator(".ties td:nth-child(5)").evaluate_all("all => all.map(td => td.firstChild.data)"))
     assert evidence == {"The filing's own workpaper", "None"}
     inferred = page.locator(".exhibit h3", has_text="name inferred").all_text_contents()
     assert [name.split(" name")[0] for name in inferred[:4]] == [f"Exhibit {n}" for n in ("1a", 4, 5, 10)]

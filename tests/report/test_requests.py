@@ -14,9 +14,7 @@ from tieout.report.requests import Part, draft_requests
 
 def texts(reviewed, part=None):
     questions = (r.question for r in draft_requests(reviewed).requests if part in (None, r.part))
-    return [
-        " ".join([q.subject, q.statement, *q.asks, *(t for row in q.table for t in row)]) for q in questions
-    ]
+    return [" ".join([q.subject, q.statement, *q.asks, *(t for row in q.table for t in row)]) for q in questions]
 
 
 def test_a_difference_is_asked_once_with_its_citation_and_figures(made_up):
@@ -54,9 +52,7 @@ def test_only_unsupported_inputs_that_matter_are_asked_about(made_up):
 
 def test_a_large_change_is_asked_at_its_cause_and_not_at_its_totals(made_up):
     asked = texts(made_up(prior=True), Part.CHANGES)
-    assert any(
-        "shows 412,345, and the filing for rate year 2023 showed 433,180: a decrease" in t for t in asked
-    )
+    assert any("shows 412,345, and the filing for rate year 2023 showed 433,180: a decrease" in t for t in asked)
     assert not any("Total Revenue Requirement" in text for text in asked)
 
 
@@ -72,9 +68,7 @@ def test_the_workpaper_is_not_called_form_1_and_an_inferred_name_has_its_title(p
     reviewed, _ = published_package("mpd-2022")
     (text,) = texts(reviewed, Part.FORM1)
     assert "the filing's own Form 1 workpaper gives 46,554,709: a difference of 11,960" in text
-    assert "Exhibit 4 (“Development of Transmission-Related Rate Base Components”)" in " ".join(
-        texts(reviewed)
-    )
+    assert "Exhibit 4 (“Development of Transmission-Related Rate Base Components”)" in " ".join(texts(reviewed))
 
 
 def test_two_schedules_with_one_forecast_rate_draw_one_request(published_package):

@@ -19,9 +19,7 @@ def model_cells(book):
     for sheet in book:
         band = next((r for r in sheet.iter_rows(max_row=6, values_only=True) if "Working model" in r), None)
         if band and sheet.title != "Summary":
-            yield from (
-                c for row in sheet.iter_rows(min_col=3, max_col=band.index("As filed") - 1) for c in row
-            )
+            yield from (c for row in sheet.iter_rows(min_col=3, max_col=band.index("As filed") - 1) for c in row)
 
 
 def without_results(source, path, edit=lambda book: None):
@@ -70,15 +68,7 @@ def test_every_formula_gives_its_stored_result_and_none_an_error(name, published
 
 def test_a_sheet_has_the_model_beside_the_filed_figures(made_up, package):
     book = openpyxl.load_workbook(package(made_up(prior=True)) / "review.xlsx")
-    assert book.sheetnames == [
-        "Summary",
-        "Findings",
-        "Changes",
-        "Drivers",
-        "Tie-outs",
-        "Exhibit 1",
-        "Exhibit 2",
-    ]
+    assert book.sheetnames == ["Summary", "Findings", "Changes", "Drivers", "Tie-outs", "Exhibit 1", "Exhibit 2"]
     rows = {number: [cell.value for cell in line(book["Exhibit 1"], number)[2:6]] for number in "12456"}
     assert rows["1"] == ["='Exhibit 2'!C8", "Exhibit 2 at 3a", 10_462_300, "=ROUND(C6-E6,0)"]
     assert rows["6"][0] == "=SUM(C8:C10)"

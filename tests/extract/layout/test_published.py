@@ -3,10 +3,7 @@ import pytest
 
 def test_lost_names_are_worked_out_and_said_to_be(published):
     exhibits = published("mpd-2022").exhibits
-    assert [exhibit.name.removeprefix("Exhibit ") for exhibit in exhibits[:10]] == [
-        "1a",
-        *map(str, range(2, 11)),
-    ]
+    assert [exhibit.name.removeprefix("Exhibit ") for exhibit in exhibits[:10]] == ["1a", *map(str, range(2, 11))]
     assert [exhibit.name for exhibit in exhibits[:10] if exhibit.name_basis] == [
         "Exhibit 1a", "Exhibit 4", "Exhibit 5", "Exhibit 10",
     ]  # fmt: skip
@@ -29,13 +26,7 @@ def test_a_name_from_page_order_alone(published):
 )
 def test_identity(published, name, expected):
     identity = published(name).identity
-    assert (
-        identity.utility,
-        identity.tariff,
-        identity.rate_year,
-        identity.data_year,
-        identity.basis,
-    ) == expected
+    assert (identity.utility, identity.tariff, identity.rate_year, identity.data_year, identity.basis) == expected
 
 
 def test_a_cover_letter_gives_dockets_and_dates(published):

@@ -90,7 +90,8 @@ def test_a_table_goes_on_with_or_without_its_header(filing_of):
 def test_a_repeated_page_header_does_not_undo_a_later_one(model_of):
     page = "WP SALES\n\nLine|Description|a East|b West|c = a + b Total\n"
     model = model_of(
-        f"{page}1|Plant|1,100|2,100|3,200\n2|Customers|(a) MWh|(b) Revenue|(c) Count\n3|Homes|550,147|$ 60,475,761|92,513\n\n"
+        f"{page}1|Plant|1,100|2,100|3,200\n2|Customers|(a) MWh|(b) Revenue|(c) Count\n"
+        "3|Homes|550,147|$ 60,475,761|92,513\n\n"
         f"{page}4|Shops|12,748|$ 1,218,474|760"
     )
     assert model.filing.heading_of(model.filing.cells["WP SALES at 4c"]) == "Count"
@@ -149,23 +150,18 @@ def test_notes_are_numbered_again_when_they_lost_their_numbers(filing_of):
     ("headings", "expected"),
     [
         (
-            "EXAMPLE POWER – NORTH DISTRICT OATT\nRATE YEAR JUNE 1, 2022 TO MAY 31, 2023\nESTIMATED CHARGES BASED ON ACTUAL CY 2021 VALUES",
+            "EXAMPLE POWER – NORTH DISTRICT OATT\nRATE YEAR JUNE 1, 2022 TO MAY 31, 2023\n"
+ "ESTIMATED CHARGES BASED ON ACTUAL CY 2021 VALUES",
             ("Example Power", "North District", 2022, 2021, "estimate"),
         ),
         (
             "Example Power, South District (SD)\n1/1/2023 through 12/31/2023\nActual Charges Based on 2021 Data",
             ("Example Power", "South District", 2023, 2021, "actual"),
         ),
-        ("Montana-Example Utilities Co.\nFor the 12 months ended 2023-12-31", ("Montana-Example Utilities Co.", None, None, 2023, None)),
+        ("Montana-Example Utilities Co.\nFor the 12 months ended 2023-12-31", ("Montana-Example Utilities Co.", None, None, 2023, None),),
         ("Summary of Charges", (None, None, None, None, None)),
     ],
 )  # fmt: skip
 def test_whose_filing_it_is(filing_of, headings, expected):
     identity = filing_of(f"{headings}\n\nLine|Description|Amount\n1|Land|1,100\n2|Poles|1,200").identity
-    assert (
-        identity.utility,
-        identity.tariff,
-        identity.rate_year,
-        identity.data_year,
-        identity.basis,
-    ) == expected
+    assert (identity.utility, identity.tariff, identity.rate_year, identity.data_year, identity.basis) == expected

@@ -34,9 +34,7 @@ def jumble(seed):
             for index, word in enumerate(text.split()):
                 words.append(Word(base, x, x + 4.5 * len(word), 9, word, len(words), index > 0))
                 x += 4.5 * len(word) + 2.5
-    across = sorted(
-        Rule(pick.uniform(0, base), pick.uniform(0, 90), 500) for _ in range(pick.choice([0, 30]))
-    )
+    across = sorted(Rule(pick.uniform(0, base), pick.uniform(0, 90), 500) for _ in range(pick.choice([0, 30])))
     down = sorted(Rule(18 + 60 * pick.randint(0, 8), 0, base) for _ in range(pick.choice([0, 6])))
     return Sheet(words, across, down, 612, base + 20), amounts
 

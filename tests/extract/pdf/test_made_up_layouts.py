@@ -23,14 +23,7 @@ LABELS = [
     "Transmission Related Regulatory Commission Expenses and Safety Advertising",
     "Payroll",
 ]
-REFERENCES = [
-    "207.58.g",
-    "(line 2 - line 8)",
-    "Company Records",
-    "321.112.b",
-    "Note A",
-    "Attachment 5, line 14",
-]
+REFERENCES = ["207.58.g", "(line 2 - line 8)", "Company Records", "321.112.b", "Note A", "Attachment 5, line 14"]
 HEADINGS = ["Company Total", "Allocated Amount", "Balance", "Adjustment", "Prior Year", "Rate", "2021", "Net"]
 PROSE = (
     "The company recorded 1,250 such entries in 2021 and expects that the balance of each account will be "
@@ -125,15 +118,11 @@ class MadeUp:
 
         em, heads = self.size, row is self.header
         font, pad = FONTS[self.font] if heads else self.font, self.padding * em
-        cells = [
-            simpleSplit(text, font, em, edges[i + 1] - edges[i] - 2 * pad) for i, (_, text) in enumerate(row)
-        ]
+        cells = [simpleSplit(text, font, em, edges[i + 1] - edges[i] - 2 * pad) for i, (_, text) in enumerate(row)]
         tallest = max(map(len, cells))
         for column, ((kind, _), texts) in enumerate(zip(row, cells, strict=True)):
             left, right = edges[column] + pad, edges[column + 1] - pad
-            spare = (tallest - len(texts)) * {"top": 0, "middle": 0.5, "bottom": 1}[
-                "bottom" if heads else self.anchor
-            ]
+            spare = (tallest - len(texts)) * {"top": 0, "middle": 0.5, "bottom": 1}["bottom" if heads else self.anchor]
             align = self.heading_align if heads else self.align
             for index, text in enumerate(texts):
                 y = top - em * (self.leading / 2 + 0.88 + 1.15 * (spare + index))
@@ -141,9 +130,7 @@ class MadeUp:
                     pieces.append((column, left, y, font, "$"))
                     text = text[2:]
                 room = right - left - stringWidth(text, font, em)
-                share = (
-                    0.5 if kind == "number" else 0 if kind != "figure" else 0.5 if align == "centre" else 1
-                )
+                share = 0.5 if kind == "number" else 0 if kind != "figure" else 0.5 if align == "centre" else 1
                 pieces.append((column, left + share * room, y, font, text))
         return top - em * (1.15 * tallest + self.leading)
 
@@ -158,9 +145,7 @@ def found_and_wanted(seed, path):
     for row in rows[:depth]:
         for column, text in row.items():
             header[column] = f"{header.get(column, '')} {text}".strip()
-    wanted = [
-        {column: text for column, (_, text) in enumerate(row) if text} for row in [table.header, *table.rows]
-    ]
+    wanted = [{column: text for column, (_, text) in enumerate(row) if text} for row in [table.header, *table.rows]]
     return [header, *rows[depth:]], wanted
 
 

@@ -23,9 +23,7 @@ def test_a_crop_is_an_upright_strip_from_the_label_to_the_marked_cell(page, plan
     page.translate(-306, -396)
     page.table(plant, top=300)
     first, last = (entry.source for entry in entries(page.read())[8:12:3])
-    marks = [
-        where(png, lambda red, green, _: red > 150 and green < 80) for png in crops(page.path, [last, first])
-    ]
+    marks = [where(png, lambda red, green, _: red > 150 and green < 80) for png in crops(page.path, [last, first])]
     (right, strip), (left, _) = marks
     assert strip.width > 5 * strip.height
     assert left[2] < 0.1 * strip.width and right[0] > 0.8 * strip.width
@@ -35,9 +33,7 @@ def test_a_crop_is_an_upright_strip_from_the_label_to_the_marked_cell(page, plan
 def test_the_debug_picture_draws_rows_where_the_table_is(page, plant):
     page.table(plant)
     page.save()
-    rows, picture = where(
-        debug_picture(page.path, 1), lambda red, green, blue: green > 100 > red and blue < 100
-    )
+    rows, picture = where(debug_picture(page.path, 1), lambda red, green, blue: green > 100 > red and blue < 100)
     points = [edge * 612 / picture.width for edge in rows]
     assert points == pytest.approx([50, 106, 450, 167], abs=2)
 

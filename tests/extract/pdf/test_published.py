@@ -27,13 +27,7 @@ def figures(grid):
 
 
 def cells_of(filing):
-    return [
-        cell
-        for exhibit in filing.exhibits
-        for table in exhibit.tables
-        for row in table.rows
-        for cell in row.cells
-    ]
+    return [cell for exhibit in filing.exhibits for table in exhibit.tables for row in table.rows for cell in row.cells]
 
 
 @pytest.fixture(scope="module")
@@ -49,14 +43,10 @@ def test_every_printed_figure_is_on_its_line_at_the_first_reading(shared, answer
     assert {(entry.source.reader, entry.unreadable) for entry in entries(grid)} == {("pdfium", False)}
 
 
-def test_the_page_of_smallest_type_is_read_from_a_picture_of_it(
-    shared, answers, program, picture_of, tmp_path
-):
+def test_the_page_of_smallest_type_is_read_from_a_picture_of_it(shared, answers, program, picture_of, tmp_path):
     program("tesseract")
     picture_of(shared / "pdfs" / "printed.pdf", 14).save(tmp_path / "scan.pdf", resolution=300, quality=90)
-    wanted = Counter(
-        {(1, line, value): count for (page, line, value), count in answers.items() if page == 14}
-    )
+    wanted = Counter({(1, line, value): count for (page, line, value), count in answers.items() if page == 14})
     assert (wanted & figures(read_pdf(tmp_path / "scan.pdf"))).total() >= 0.99 * wanted.total()
 
 

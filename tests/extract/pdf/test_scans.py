@@ -89,9 +89,7 @@ def test_real_text_on_a_background_picture_is_not_ocr(page, plant, entries):
     assert {entry.source.reader for entry in entries(page.read())} == {"pdfium"}
 
 
-def test_without_tesseract_an_ocr_layer_is_used_and_marked(
-    no_tesseract, page, printout, plant, tables, entries
-):
+def test_without_tesseract_an_ocr_layer_is_used_and_marked(no_tesseract, page, printout, plant, tables, entries):
     paste(page, printout())
     page.table([row.replace("(412,078)", "(412.078)") for row in plant], mode=3)
     grid = page.read()
@@ -111,9 +109,7 @@ def test_a_font_with_no_character_map_is_read_by_ocr(tesseract, page, plant, tab
 
 
 def test_a_table_pasted_into_text_as_a_picture(tesseract, page, printout, plant, tables, paragraphs):
-    lines = [
-        "The balances that the company used in its filing are those shown in the table on this page."
-    ] * 4
+    lines = ["The balances that the company used in its filing are those shown in the table on this page."] * 4
     for y, line in zip((60, 72, 300, 312), lines, strict=True):
         page.left(50, y, line)
     page.drawImage(ImageReader(printout().crop((150, 330, 2025, 747))), 50, 600, 450, 100)

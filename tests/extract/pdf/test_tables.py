@@ -101,20 +101,10 @@ def test_stacked_and_spanning_headings_and_column_formulas(page, tables, entries
     page.centre(388, 74, "Year Ended December 31")
     page.rule(315, 77, 460, 77)
     page.table(
-        [
-            "||a|b|c = a - b",
-            "Line|Description|2021|2020|Change",
-            "1|Land|1,000|900|100",
-            "2|Poles|50|70|(20)",
-        ],
-        top=87,
+        ["||a|b|c = a - b", "Line|Description|2021|2020|Change", "1|Land|1,000|900|100", "2|Poles|50|70|(20)"], top=87
     )
     grid = page.read()
-    assert tables(grid)[0][:3] == [
-        "||Year Ended December 31",
-        "||a|b|c = a - b",
-        "Line|Description|2021|2020|Change",
-    ]
+    assert tables(grid)[0][:3] == ["||Year Ended December 31", "||a|b|c = a - b", "Line|Description|2021|2020|Change"]
     assert [entry.span for entry in entries(grid)[:2]] == [2, 1]
 
 
@@ -207,15 +197,7 @@ def test_a_template_printed_by_libreoffice(program, tmp_path, tables):
         [2, "Transmission", "207.58.g", 245000111, "TP", 0.97125, 237956358],
         [3, "General & Intangible", "205.5.g & 207.99.g", 31200450, "W/S", 0.0812, 2533477],
         [4, "Common", "356.1", 0, "CE", 0.0812, 0],
-        [
-            5,
-            "TOTAL GROSS PLANT (sum lines 1-4, before any adjustment)",
-            "",
-            1088546239,
-            "GP=",
-            0.22093,
-            240489835,
-        ],
+        [5, "TOTAL GROSS PLANT (sum lines 1-4, before any adjustment)", "", 1088546239, "GP=", 0.22093, 240489835],
         [],
         ["", "ADJUSTMENTS TO RATE BASE"],
         [
@@ -244,20 +226,10 @@ def test_a_template_printed_by_libreoffice(program, tmp_path, tables):
             for column, value in enumerate(row):
                 if value != "":
                     sheet.write(
-                        index,
-                        column,
-                        value,
-                        centred if index < 3 else wrap if (index, column) == (11, 1) else None,
+                        index, column, value, centred if index < 3 else wrap if (index, column) == (11, 1) else None
                     )
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [
-        program("soffice", "libreoffice"),
-        profile,
-        "--headless",
-        "--convert-to",
-        "pdf",
-        "template.xlsx",
-    ]
+    command = [program("soffice", "libreoffice"), profile, "--headless", "--convert-to", "pdf", "template.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
     assert tables(read_pdf(tmp_path / "template.pdf")) == [
         [

@@ -45,10 +45,7 @@ def test_a_turned_page_is_read_and_its_boxes_lie_on_the_ink(
     for entry in entries(grid):
         picture.paste(
             255,
-            tuple(
-                round((edge + way) * 300 / 72)
-                for edge, way in zip(entry.source.box, (-1, -1, 1, 1), strict=True)
-            ),
+            tuple(round((edge + way) * 300 / 72) for edge, way in zip(entry.source.box, (-1, -1, 1, 1), strict=True)),
         )
     assert picture.getextrema()[0] > 200
 
@@ -189,9 +186,7 @@ def test_a_note_mark_in_brackets_is_no_negative_figure(page, plant, tables):
 
 def test_dot_leaders_are_no_decimal_points(page, tables):
     page.setFont("Courier", 9)
-    for index, line in enumerate(
-        ["Land ............ 250", "Poles .......... 1,375", "Towers . . . . .  625"]
-    ):
+    for index, line in enumerate(["Land ............ 250", "Poles .......... 1,375", "Towers . . . . .  625"]):
         page.left(80, 100 + 13 * index, line)
     assert tables(page.read()) == [["Land|250", "Poles|1,375", "Towers|625"]]
 

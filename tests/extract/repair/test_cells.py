@@ -19,8 +19,7 @@ def shown(text):
     """The first table's rows, without their `$` cells and with `?` for what is unreadable."""
     rows = mended(text).items[0].rows
     return [
-        "|".join("?" if e.unreadable else e.text for e in row.entries if e.unreadable or e.text != "$")
-        for row in rows
+        "|".join("?" if e.unreadable else e.text for e in row.entries if e.unreadable or e.text != "$") for row in rows
     ]
 
 
@@ -57,13 +56,7 @@ def test_digits_split_over_two_cells_are_joined_where_the_groups_settle_it():
         Total|$ 620,485,40|)4
         Reserve|$ (157,804,44|0)
         Other|$ 54,909,06|53
-    """) == [
-        "Plant|$ 581,844,164",
-        "Land|$ 3,474,919",
-        "Total|$ 620,485,404",
-        "Reserve|$ (157,804,440)",
-        "Other|?",
-    ]
+    """) == ["Plant|$ 581,844,164", "Land|$ 3,474,919", "Total|$ 620,485,404", "Reserve|$ (157,804,440)", "Other|?"]
 
 
 def test_a_split_that_could_be_read_two_ways_is_unreadable():
@@ -82,16 +75,12 @@ def test_dots_are_thousands_only_where_that_is_certain():
     """)[:3] == ["Pension|2,630,343|1,000,000", "Other|(933,813)|(933,813)", "Plant|?|2,000,000"]
 
 
-@pytest.mark.parametrize(
-    "cell", ["· · ·", "$ 34,927,84", "$ 1,000 $ 2,000", "- 10,570", "12,34O", "6,253,133)"]
-)
+@pytest.mark.parametrize("cell", ["· · ·", "$ 34,927,84", "$ 1,000 $ 2,000", "- 10,570", "12,34O", "6,253,133)"])
 def test_what_is_left_of_a_figure_is_marked_and_kept_as_printed(cell):
     grid = mended(f"Plant|$ 1,500|$ 2,500\nLand|{cell}|$ 3,500\nTotal|$ 4,500|. , ,")
     entry = grid.items[0].rows[1].entries[1]
     assert (entry.text, entry.unreadable, grid.items[0].damaged) == (cell, True, True)
-    assert [(finding.code, finding.kind) for finding in grid.findings] == [
-        ("tables-garbled", Kind.CONVERSION)
-    ]
+    assert [(finding.code, finding.kind) for finding in grid.findings] == [("tables-garbled", Kind.CONVERSION)]
 
 
 def test_a_dollar_with_no_figure_after_it_marks_a_lost_figure():
@@ -115,11 +104,7 @@ def test_a_ghost_row_is_left_out_and_listed():
         Settlement|$ 1,000|$ 2,000
         Settlement|$ 3,000|$ 4,000
     """
-    assert [row.split("|")[0] for row in shown(text)] == [
-        "Net Investment",
-        "Prepayments",
-        *["Settlement"] * 2,
-    ]
+    assert [row.split("|")[0] for row in shown(text)] == ["Net Investment", "Prepayments", *["Settlement"] * 2]
     assert mended(text).findings[-1].message.endswith("left out: 2.")
 
 

@@ -20,47 +20,18 @@ from tieout.model.figures import DASHES, plain, read_figure, write_figure
 PATH = Path("fuzz.txt")
 SCRAPS = [
     *["1", "2", "14 15", "1a", "2021", "$", "$ -", "-", "- 5", "$ 1,234", "(5,678)", "12.5%", "0.59734 20"],
-    *[
-        "$ 581,844,16",
-        "64",
-        ")4",
-        "(211,644",
-        "2.630.343",
-        "933.813",
-        "1,234 $",
-        "$ - 9",
-        "5 -",
-        "$ 1",
-        "4.20",
-    ],
+    *["$ 581,844,16", "64", ")4", "(211,644", "2.630.343", "933.813", "1,234 $", "$ - 9", "5 -", "$ 1", "4.20"],
     *["φ", "· · ·", "•", "а", "С", "b", "c = a + b", "Line", "Total", "To", "tal Interest", "Plant", "Notes"],
     *["Line 1 + Line 2", "Sum Line 1:Line 3", "Exhibit 4 at 2a", "Reference(s)", "021 Actuals", "", "", ""],
-    *[
-        '"',
-        "**",
-        "<u>",
-        "<del>1</del>",
-        "<sup>2</sup>",
-        r"$\frac{a}{b}$",
-        "\\",
-        "|",
-        "---",
-        "\f",
-        "sep=;",
-        "&#0;",
-    ],
+    *['"', "**", "<u>", "<del>1</del>", "<sup>2</sup>", r"$\frac{a}{b}$", "\\", "|", "---", "\f", "sep=;", "&#0;"],
 ]
-cells = st.one_of(
-    st.sampled_from(SCRAPS), st.sampled_from(SCRAPS), st.text("0123456789$(),.%- aZ", max_size=9)
-)
+cells = st.one_of(st.sampled_from(SCRAPS), st.sampled_from(SCRAPS), st.text("0123456789$(),.%- aZ", max_size=9))
 tables = st.lists(st.lists(cells, max_size=7), min_size=1, max_size=9)
 delimiters = st.sampled_from(["\t", "\t", "\t", ",", ";", " | ", "    "])
 
 
 def entries_of(grid):
-    return [
-        entry for item in grid.items if isinstance(item, Block) for row in item.rows for entry in row.entries
-    ]
+    return [entry for item in grid.items if isinstance(item, Block) for row in item.rows for entry in row.entries]
 
 
 def assert_well_formed(grid, lines):

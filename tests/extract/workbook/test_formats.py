@@ -62,9 +62,7 @@ def test_the_figure_shown_covers_the_stored_value(value, code):
     assert value * display.scale in Interval.shown_as(figure.value, figure.places)
 
 
-@given(
-    st.floats(allow_nan=False, allow_infinity=False), st.text('0#?,.%;"[]<>=$\\_*-()@Ee+ymdhs/1', max_size=14)
-)
+@given(st.floats(allow_nan=False, allow_infinity=False), st.text('0#?,.%;"[]<>=$\\_*-()@Ee+ymdhs/1', max_size=14))
 def test_any_format_gives_text_and_a_scale(number, code):
     display = shown(Decimal(f"{number:.15g}"), code)
     assert isinstance(display.text, str)

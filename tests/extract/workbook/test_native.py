@@ -9,13 +9,7 @@ from tieout.model.checked import Origin, Status
 from tieout.model.checking import check_filing
 from tieout.model.expressions import write
 
-INPUTS = [
-    ["Line", "Item", "(a)"],
-    [1, "Poles", 1500.25],
-    [2, "Wire", -400.5],
-    [3, "Land", "75"],
-    [4, "Nil", 0],
-]
+INPUTS = [["Line", "Item", "(a)"], [1, "Poles", 1500.25], [2, "Wire", -400.5], [3, "Land", "75"], [4, "Nil", 0]]
 FOLLOWED = [
     "=C2+C3*2-C4/5",
     "=-C3^2+C2*10%",
@@ -34,10 +28,7 @@ FOLLOWED = [
 
 
 def sheet_of(formulas):
-    return [
-        *INPUTS,
-        *([line, f"Result {line}", (text, "#,##0.000")] for line, text in enumerate(formulas, 5)),
-    ]
+    return [*INPUTS, *([line, f"Result {line}", (text, "#,##0.000")] for line, text in enumerate(formulas, 5))]
 
 
 def test_followed_formulas_give_what_libreoffice_calculates(workbook, calculated):

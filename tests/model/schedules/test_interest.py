@@ -40,10 +40,7 @@ def not_agreeing(model):
     ("rate", "formula"),
     [
         (by_days, "4.91% (2022Q4 refund rate) / 365 * 31, to four decimals"),
-        (
-            lambda y, m: shipped_rates()[Quarter(y, (m + 2) // 3)].percent / 1200,
-            "4.91% (2022Q4 refund rate) / 12",
-        ),
+        (lambda y, m: shipped_rates()[Quarter(y, (m + 2) // 3)].percent / 1200, "4.91% (2022Q4 refund rate) / 12"),
     ],
 )
 def test_a_schedule_that_prints_no_formula_is_recomputed(model_of, rate, formula):
@@ -66,17 +63,13 @@ def test_one_wrong_balance_differs_alone(model_of):
 
 
 def test_an_annual_rate_is_applied_by_days(model_of):
-    lines = [
-        f"{m}|{month_abbr[m]}-22|3.25%|900,000|{29250 * monthrange(2022, m)[1] / 365:,.0f}" for m in (1, 2, 3)
-    ]
+    lines = [f"{m}|{month_abbr[m]}-22|3.25%|900,000|{29250 * monthrange(2022, m)[1] / 365:,.0f}" for m in (1, 2, 3)]
     model = model_of("\n".join(["Exhibit 5", "Line|Month|a Annual Rate|b Balance|c Interest", *lines]))
     assert model.checks["Exhibit 5 at 2c"].formula == "2b * 2a * 28 / 365"
 
 
 def test_rates_that_depart_from_the_table_make_one_finding(model_of):
-    (finding,) = model_of(
-        schedule(rate=lambda y, m: by_days(y, m) + Decimal("0.001") * (m in (5, 6)))
-    ).findings
+    (finding,) = model_of(schedule(rate=lambda y, m: by_days(y, m) + Decimal("0.001") * (m in (5, 6)))).findings
     assert (finding.code, finding.related) == ("interest-rate-differs", ("Exhibit 5 at 7b",))
     assert [str(rate) for _, rate in finding.corrections] == ["0.0028", "0.0027"]
     assert "derived" not in finding.message
@@ -99,11 +92,7 @@ def test_a_rate_that_is_not_said_to_be_fercs_is_left_alone(model_of):
 
 @pytest.mark.parametrize(
     ("posts", "words"),
-    [
-        (range(1, 13), "compounds every month"),
-        ((), "does not compound"),
-        ((1, 4, 7, 10), "ends of January, April"),
-    ],
+    [(range(1, 13), "compounds every month"), ((), "does not compound"), ((1, 4, 7, 10), "ends of January, April")],
 )
 def test_other_compounding_is_one_finding_and_no_arithmetic_error(model_of, posts, words):
     model = model_of(schedule(posts=posts))
@@ -118,26 +107,14 @@ def test_a_quarter_beyond_the_table_is_named_until_a_user_adds_it(filing_of):
     filing = filing_of(schedule(2031, lambda y, m: by_days(y, m, Decimal("6.5"))))
     (finding,) = check_filing(filing).findings
     assert (finding.kind, finding.corrections) == (Kind.CONVERSION, ())
-    rows = [
-        ["Quarter", "Percent"],
-        ["2031Q1", "6.5"],
-        ["Q2 2031", "6.50%"],
-        ["3Q2031", "6,5"],
-        ["2031-q4", "6.5"],
-    ]
+    rows = [["Quarter", "Percent"], ["2031Q1", "6.5"], ["Q2 2031", "6.50%"], ["3Q2031", "6,5"], ["2031-q4", "6.5"]]
     model = check_filing(filing, refund_rates=extended(enumerate(rows, 1), "rates.csv"))
     assert (not_agreeing(model), model.findings) == ([], ())
 
 
 @pytest.mark.parametrize(
     "rows",
-    [
-        [],
-        [["2031Q5", "6.5"]],
-        [["2031Q1", "0.065"]],
-        [["2031Q1", "6", "75"]],
-        [["2031Q1", "6"], ["2031Q1", "7"]],
-    ],
+    [[], [["2031Q5", "6.5"]], [["2031Q1", "0.065"]], [["2031Q1", "6", "75"]], [["2031Q1", "6"], ["2031Q1", "7"]]],
 )
 def test_a_users_rates_are_refused_rather_than_guessed_at(rows):
     with pytest.raises(UnreadableFile, match=r"rates\.csv"):

@@ -94,9 +94,7 @@ def test_what_follows_a_citation_is_kept_apart(printed, rest):
 
 
 def test_a_second_place_and_a_doubtful_hyphen_are_alternatives():
-    assert list(map(write_terms, find_citation("FF1 at 304:42b (FF1 at 304:78b)").alternatives)) == [
-        "304:78b"
-    ]
+    assert list(map(write_terms, find_citation("FF1 at 304:42b (FF1 at 304:78b)").alternatives)) == ["304:78b"]
     assert list(map(write_terms, find_citation("FF1 at 321:83b - 95b").alternatives)) == ["321:83b - 321:95b"]
 
 
@@ -118,27 +116,7 @@ def test_every_place_on_the_form_reads_back(place, shape):
 
 PIECES = [
     *("FF1", " at ", "p", "Page ", "207", "321", "232", "401", "263", "400", "256", "999", "58", "0", "1"),
-    *(
-        "93.1",
-        "g",
-        "b",
-        "l",
-        "x",
-        ":",
-        ".",
-        ",",
-        "-",
-        " - ",
-        " ",
-        "&",
-        "+",
-        "(",
-        ")",
-        "[",
-        "]",
-        "Sum ",
-        " to ",
-    ),
+    *("93.1", "g", "b", "l", "x", ":", ".", ",", "-", " - ", " ", "&", "+", "(", ")", "[", "]", "Sum ", " to "),
     *(" less ", "col ", "line ", "²", "٣", "İ"),
 ]
 

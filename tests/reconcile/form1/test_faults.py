@@ -23,12 +23,7 @@ def test_the_faults_in_real_filings_and_no_others(checked, name, expected):
 
 def test_the_faults_in_a_damaged_filing(checked):
     found = {line: code for line, (code, _) in faults(tie_out(checked("bhd-2023"))[1]).items()}
-    assert found == {
-        192: "citation-year",
-        306: "citation-column",
-        319: "citation-account",
-        383: "citation-column",
-    }
+    assert found == {192: "citation-year", 306: "citation-column", 319: "citation-account", 383: "citation-column"}
 
 
 @pytest.mark.parametrize(

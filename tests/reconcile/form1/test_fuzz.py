@@ -15,40 +15,14 @@ EDITS = st.lists(st.tuples(st.integers(0, 5000), st.integers(0, 3), st.binary(ma
 REFERENCE = st.lists(
     st.sampled_from(
         [
-            *(
-                "FF1 at ",
-                "p",
-                "207:58g",
-                "206:58b",
-                "232",
-                "232.1:3f",
-                "263i",
-                "401b:29d",
-                "321:83b-95b",
-                "256",
-            ),
-            *(
-                "207",
-                ":",
-                "-",
-                ", ",
-                "; ",
-                " & ",
-                "c",
-                "a: ",
-                "Col. b total: ",
-                "Company Records",
-                "Note 1",
-                "(",
-            ),
+            *("FF1 at ", "p", "207:58g", "206:58b", "232", "232.1:3f", "263i", "401b:29d", "321:83b-95b", "256"),
+            *("207", ":", "-", ", ", "; ", " & ", "c", "a: ", "Col. b total: ", "Company Records", "Note 1", "("),
         ]
     ),
     min_size=1,
     max_size=7,
 ).map("".join)
-FIGURE = st.sampled_from(
-    ["", "$ -", "$ 1,234", "$ (1,234)", "10.00%", "0.00001", "$ 999,999,999,999,999,999,999"]
-)
+FIGURE = st.sampled_from(["", "$ -", "$ 1,234", "$ (1,234)", "10.00%", "0.00001", "$ 999,999,999,999,999,999,999"])
 
 
 def zipped(data):

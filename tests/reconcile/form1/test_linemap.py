@@ -15,9 +15,7 @@ def test_the_shipped_map_is_what_the_taxonomy_gives(shared):
 
 
 def test_it_agrees_with_a_map_made_separately(shared):
-    ours = {
-        (s.page, *slot[:3], slot.years_back, slot.dimensions) for s in schedules(2022) for slot in s.slots
-    }
+    ours = {(s.page, *slot[:3], slot.years_back, slot.dimensions) for s in schedules(2022) for slot in s.slots}
     with (shared / "form1" / "line_map.csv").open(encoding="utf-8") as file:
         theirs = {
             (

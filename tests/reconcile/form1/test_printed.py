@@ -14,17 +14,7 @@ from tieout.reconcile.form1.linemap import first_page
 from tieout.reconcile.form1.sources import open_form1
 
 PAGES = {23: "110", 24: "111", 25: "112", 27: "114", 28: "115", 29: "117", 38: "200", 43: "206", 45: "207"}
-PAGES |= {
-    49: "219",
-    52: "227",
-    60: "232",
-    89: "321",
-    91: "323",
-    96: "330",
-    100: "336",
-    106: "354",
-    114: "401b",
-}
+PAGES |= {49: "219", 52: "227", 60: "232", 89: "321", 91: "323", 96: "330", 100: "336", 106: "354", 114: "401b"}
 
 
 def places_on(page):
@@ -36,13 +26,9 @@ def places_on(page):
         for word in words
         if word["text"].isdigit() and word["top"] > margin["top"] and abs(word["x1"] - margin["x1"]) < 8
     ]
-    marks = [
-        w for w in words if re.fullmatch(r"\([b-n]\)", w["text"]) and 0 < numbers[0]["top"] - w["top"] < 24
-    ]
+    marks = [w for w in words if re.fullmatch(r"\([b-n]\)", w["text"]) and 0 < numbers[0]["top"] - w["top"] < 24]
     for number in numbers:
-        walls = [
-            edge["x0"] for edge in page.vertical_edges if edge["top"] < number["top"] + 4 < edge["bottom"]
-        ]
+        walls = [edge["x0"] for edge in page.vertical_edges if edge["top"] < number["top"] + 4 < edge["bottom"]]
         for mark in marks:
             right = min((wall for wall in walls if wall > mark["x1"]), default=mark["x1"] + 30)
             yield number["text"], mark["text"][1], right - 2, page.height - number["bottom"] + 2
@@ -58,9 +44,7 @@ def stamp(blank, target, figures, period="2019/Q4", pages=PAGES):
             canvas = Canvas(ink, (page.width, page.height))
             canvas.setFont("Helvetica", 7)
             words = {word["text"]: word for word in reversed(page.extract_words())}
-            canvas.drawString(
-                words["Name"]["x0"], page.height - words["Name"]["bottom"] - 11, "Example Power Co"
-            )
+            canvas.drawString(words["Name"]["x0"], page.height - words["Name"]["bottom"] - 11, "Example Power Co")
             canvas.drawString(words["End"]["x0"] + 40, page.height - words["End"]["bottom"] + 2, period)
             for line, column, x, y in places_on(page):
                 place = Place(first_page(printed), line, column)

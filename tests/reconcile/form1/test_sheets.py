@@ -31,8 +31,7 @@ SAVED = [
     "Page\tLine\tColumn\tFF1 Value\n207.0\t58.0\tg\t1\xa0234\xa0567\n112\t15\tc\t890-\n321\t96\tb\t$ -\n",
     "| Page | Line | Col | Value |\n|---|---|---|--:|\n| 207 | 58 | g | 1,234,567 |\n"
     "| 112 | 15 | c | (890) |\n| 321 | 96 | b | - |\n",
-    "Page  Line  Column      Value\n207     58  g       1,234,567\n"
-    "112     15  c     $    (890)\n321     96  b   0\n",
+    "Page  Line  Column      Value\n207     58  g       1,234,567\n112     15  c     $    (890)\n321     96  b   0\n",
     "citation,value\nFF1 at 207:58g,1234567\np112.15.c,-890\n321.96.b,0\n",
 ]
 

@@ -46,9 +46,7 @@ def two_companies(zipped, xbrl):
         {
             "a_form1_Q4_1680000000.xbrl": xbrl(plant(1), name="North Power Company", company="C1"),
             "b_form1_Q4_1680000000.xbrl": xbrl(plant(2), name="North Power & Light, Inc.", company="C2"),
-            "b_form1_Q3_1690000000.xbrl": xbrl(
-                plant(3), name="North Power & Light", company="C2", period="Q3"
-            ),
+            "b_form1_Q3_1690000000.xbrl": xbrl(plant(3), name="North Power & Light", company="C2", period="Q3"),
             "rssfeed": b"{}",
         }
     )
@@ -102,9 +100,7 @@ def test_submissions_that_cannot_be_ordered_draw_a_warning(zipped, xbrl):
 
 
 def test_broken_entries_are_listed_and_none_is_written_anywhere(zipped, xbrl, tmp_path):
-    source = zipped(
-        {"../../out.xbrl": xbrl(plant(1)), "cut.xbrl": xbrl(plant(2))[:-30], "/page.xbrl": b"<html>"}
-    )
+    source = zipped({"../../out.xbrl": xbrl(plant(1)), "cut.xbrl": xbrl(plant(2))[:-30], "/page.xbrl": b"<html>"})
     form1 = open_form1(source)
     assert form1.look_up("207:58g").value == 1
     assert ["cut short" in form1.warnings[0], "not an XBRL" in form1.warnings[1]] == [True, True]

@@ -25,11 +25,7 @@ def test_the_sample_ties_out_and_a_miskeyed_input_is_caught(samples, model_of):
     text = (samples / "form1-example.txt").read_text(encoding="utf-8")
     form1 = open_form1(samples / "form1-example.csv")
     ties, findings = tie_out(model_of(text), form1)
-    assert ({(tie.status, tie.evidence) for tie in ties}, len(ties), findings) == (
-        {("ties", "form1")},
-        22,
-        (),
-    )
+    assert ({(tie.status, tie.evidence) for tie in ties}, len(ties), findings) == ({("ties", "form1")}, 22, ())
 
     model = model_of(text.replace("$ 2,549,435,033", "$ 2,594,435,033", 1))
     _, (finding,) = tie_out(model, form1)
@@ -202,9 +198,7 @@ def test_a_citation_in_a_note_can_tie_but_not_differ(one, typed):
 
 
 def test_rows_that_divide_one_line_are_parts(tied, typed):
-    rows = (
-        "1|Commission Expenses|$ 900,000|p323.189.b\n2|Commission Expenses, Transmission|$ 123,456|p323.189.b"
-    )
+    rows = "1|Commission Expenses|$ 900,000|p323.189.b\n2|Commission Expenses, Transmission|$ 123,456|p323.189.b"
     ties, findings = tied(rows, typed("323:189b=900000"))
     assert ([tie.status for tie in ties], findings) == (["ties", "part"], ())
 
@@ -219,11 +213,7 @@ def test_citations_in_a_source_column_before_the_figures(model_of, typed):
         3|General & Intangible|205.5.g & 207.99.g|300,009|W/S|0.10000|30,001
     """)
     ties, _ = tie_out(model, typed("205:46g=0", "207:58g=1234567", "205:5g=100000", "207:99g=200000"))
-    assert [(tie.cell.value, tie.status) for tie in ties] == [
-        (0, "ties"),
-        (1_234_567, "ties"),
-        (300_009, "differs"),
-    ]
+    assert [(tie.cell.value, tie.status) for tie in ties] == [(0, "ties"), (1_234_567, "ties"), (300_009, "differs")]
 
 
 def test_another_year_is_refused(one, typed):
@@ -233,7 +223,4 @@ def test_another_year_is_refused(one, typed):
 
 def test_another_companys_form1_is_one_warning_and_no_flood(checked, feed):
     _, findings = tie_out(checked("mpd-2022"), feed("2021-b", "Green Mountain"))
-    assert [f.code for f in findings if f.kind is not Kind.CITATION] == [
-        "form1-other-respondent",
-        "workpaper-differs",
-    ]
+    assert [f.code for f in findings if f.kind is not Kind.CITATION] == ["form1-other-respondent", "workpaper-differs"]

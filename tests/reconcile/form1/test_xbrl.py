@@ -85,10 +85,7 @@ def test_repeated_facts_are_not_added_and_nil_is_blank(xbrl):
 
 
 def test_a_range_takes_in_decimal_lines(xbrl):
-    facts = [
-        ("LandAndLandRightsTransmissionPlant", 5, "end"),
-        ("EnergyStorageEquipmentTransmissionPlant", 7, "end"),
-    ]
+    facts = [("LandAndLandRightsTransmissionPlant", 5, "end"), ("EnergyStorageEquipmentTransmissionPlant", 7, "end")]
     assert read_xbrl(xbrl(*facts), "made-up.xbrl").look_up("207:48-49g").value == 12
 
 
@@ -98,9 +95,7 @@ def test_absolute_value(xbrl):
 
 
 def test_each_system_has_its_own_page(xbrl):
-    form1 = read_xbrl(
-        xbrl(("MonthlyPeakLoad", 271, "North"), ("MonthlyPeakLoad", 109, "South")), "made-up.xbrl"
-    )
+    form1 = read_xbrl(xbrl(("MonthlyPeakLoad", 271, "North"), ("MonthlyPeakLoad", 109, "South")), "made-up.xbrl")
     assert (form1.look_up("401b:29d").value, form1.look_up("401b.1:29d").value) == (271, 109)
     assert "401b.1 is South" in form1.look_up("401b:29d").reason
 

@@ -11,9 +11,7 @@ import pytest
 from tieout.model.intervals import round_to
 
 ROLLING_YEAR = re.compile(r"(?<![\d,.-])20(?:19|2[0-3])(?![\d,])")
-STANDING = re.compile(
-    r"Tax Cut and Jobs|Amortization by Year|Initial Deferred|Allocators|NTV|Depreciation Rates"
-)
+STANDING = re.compile(r"Tax Cut and Jobs|Amortization by Year|Initial Deferred|Allocators|NTV|Depreciation Rates")
 
 
 def made_up_next_year(model, settings=None, *, drift=True, edit=lambda text: text):
@@ -68,9 +66,7 @@ def _rewritten(line, cells, values):
     fields, at = line.split("\t"), 1
     for cell in cells:
         printed = cell.printed.lstrip("$ ")
-        at = (
-            next(n for n in range(at, len(fields)) if re.sub(r"</?\w>|[\\$* ]", "", fields[n]) == printed) + 1
-        )
+        at = next(n for n in range(at, len(fields)) if re.sub(r"</?\w>|[\\$* ]", "", fields[n]) == printed) + 1
         if cell.address in values and values[cell.address] != cell.value:
             fields[at - 1] = fields[at - 1].replace(printed, cell.like(values[cell.address]))
     return "\t".join(fields)

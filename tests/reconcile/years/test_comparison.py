@@ -64,10 +64,7 @@ def test_a_product_is_shared_at_the_midpoint(year):
         "Credits": -1_000,
     }
     (finding,) = comparison.findings
-    assert (finding.code, finding.corrections) == (
-        "fixed-input-changed",
-        (("Exhibit 1 at 2a", Decimal("0.1")),),
-    )
+    assert (finding.code, finding.corrections) == ("fixed-input-changed", (("Exhibit 1 at 2a", Decimal("0.1")),))
     assert [item.change.cell.line for item in comparison.leading] == ["6", "2", "1", "4", "5"]
 
 
@@ -114,9 +111,7 @@ def test_a_flip_that_the_total_makes_up_for_is_a_convention(year):
 def test_a_credit_that_became_a_charge_is_a_finding(year):
     comparison = compare(year(2022, lines_of()), year(2023, lines_of(upkeep=52_234, credit=7_654)))
     assert not any(pair.sign_flipped for pair in comparison.pairs)
-    assert [f.message for f in comparison.findings] == [
-        "Revenue Credits went from (7,654) to 7,654, changing sign."
-    ]
+    assert [f.message for f in comparison.findings] == ["Revenue Credits went from (7,654) to 7,654, changing sign."]
 
 
 def test_a_jump_a_stale_form_1_figure_and_a_changed_citation(year):
@@ -251,13 +246,9 @@ def test_errors_planted_in_a_made_up_year(checked, next_year):
         "WP PROTECTED DTA/(L) AMORTIZATION BY YEAR at 2b": ("-1492555", "filings-disagree"),
     }
     settings = {address: value for address, (value, _) in planted.items()}
-    new = next_year(
-        settings, edit=lambda text: text.replace("Station Equipment\t1.74", "Station Equipment\t1.94")
-    )
+    new = next_year(settings, edit=lambda text: text.replace("Station Equipment\t1.74", "Station Equipment\t1.94"))
     found = {finding.address: finding.code for finding in compare(checked("mpd-2022"), new).findings}
-    rate = next(
-        address for address, cell in new.filing.cells.items() if cell.label == "353 Station Equipment"
-    )
+    rate = next(address for address, cell in new.filing.cells.items() if cell.label == "353 Station Equipment")
     assert found == {address: code for address, (_, code) in planted.items()} | {rate: "fixed-input-changed"}
 
 

@@ -78,9 +78,7 @@ def disturbed_rows(table, vocabulary, draw):
         if row.cells and draw.random() < 0.05:
             # A new line, worded in the filing's own words, like its neighbour in size, and with no source.
             label = " ".join(draw.sample(vocabulary, draw.randint(2, 4)))
-            rows.append(
-                replace(scaled(row, 10 ** draw.uniform(-1, 1)), label=label, reference="", source=Source())
-            )
+            rows.append(replace(scaled(row, 10 ** draw.uniform(-1, 1)), label=label, reference="", source=Source()))
         if row.label and draw.random() < 0.4:
             edits = [abbreviated, misspelt, reworded, with_note, renamed_outright]
             row = replace(row, label=draw.choices(edits, [8, 4, 4, 3, 1])[0](row.label, draw))
@@ -95,18 +93,14 @@ def disturbed_rows(table, vocabulary, draw):
 
 def disturbed(filing, seed):
     draw = random.Random(seed)
-    vocabulary = sorted(
-        {word for cell in filing.cells.values() for word in cell.label.split() if word.isalpha()}
-    )
+    vocabulary = sorted({word for cell in filing.cells.values() for word in cell.label.split() if word.isalpha()})
     exhibits = list(filing.exhibits)
     draw.shuffle(exhibits)
     changed = (
         replace(
             exhibit,
             name=f"Worksheet {number}",
-            tables=tuple(
-                replace(table, rows=disturbed_rows(table, vocabulary, draw)) for table in exhibit.tables
-            ),
+            tables=tuple(replace(table, rows=disturbed_rows(table, vocabulary, draw)) for table in exhibit.tables),
         )
         for number, exhibit in enumerate(exhibits, 1)
     )

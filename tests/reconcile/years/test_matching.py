@@ -23,9 +23,7 @@ Line|Description|Amount|Reference
 
 @pytest.fixture
 def match(filing_of):
-    return lambda old, new, **options: match_lines(
-        filing_of(old, "old.txt"), filing_of(new, "new.txt"), **options
-    )
+    return lambda old, new, **options: match_lines(filing_of(old, "old.txt"), filing_of(new, "new.txt"), **options)
 
 
 def told(matching):
@@ -58,9 +56,7 @@ def test_renamed_renumbered_moved_added_and_dropped_lines(match):
     (doubtful,) = (pair for pair in matching.pairs if pair.doubtful)
     assert doubtful.line.label == "Stores Inventory"
     assert "same Form 1 citation" in doubtful.reason
-    plant = (
-        matching.pairs[2].changes[0] if matching.pairs[1].kind == "dropped" else matching.pairs[1].changes[0]
-    )
+    plant = matching.pairs[2].changes[0] if matching.pairs[1].kind == "dropped" else matching.pairs[1].changes[0]
     assert (plant.amount, plant.percent) == (399_550, Decimal("4.39"))
 
 
@@ -90,9 +86,7 @@ def test_a_split_and_a_merge(match):
 
 def test_a_line_that_moved_to_another_exhibit(match):
     line = "4|Prepayments|$ 41,770|FF1 at 111:57c\n".replace("Prepayments", "Prepaid Insurance")
-    other = (
-        "\nExhibit 2\nExpenses\nLine|Description|Amount|Reference\n1|Rents|$ 7,001|\n2|Salaries|$ 9,002|\n"
-    )
+    other = "\nExhibit 2\nExpenses\nLine|Description|Amount|Reference\n1|Rents|$ 7,001|\n2|Salaries|$ 9,002|\n"
     old = PLANT.replace("Prepayments", "Prepaid Insurance")
     matching = match(old + other, old.replace(line, "") + other + line)
     assert ("Prepaid Insurance", "Prepaid Insurance", "moved") in told(matching)
@@ -125,9 +119,7 @@ def test_balances_roll_with_the_year_and_a_schedule_does_not(match):
     assert told(match(old, new))[0] == ("December 2020", "December 2021", "same")
     old = sheet(("2021", 1_011), ("2022", 1_122), ("2023", 1_233), ("2024", 1_344))
     new = sheet(("2022", 1_122), ("2023", 1_233), ("2024", 1_344), ("2025", 1_455))
-    assert [pair[:2] for pair in told(match(old, new)) if all(pair[:2])] == [
-        (y, y) for y in ("2022", "2023", "2024")
-    ]
+    assert [pair[:2] for pair in told(match(old, new)) if all(pair[:2])] == [(y, y) for y in ("2022", "2023", "2024")]
 
 
 def test_a_flipped_sign_is_no_change_but_a_true_up_may_change_sign(match):
@@ -178,9 +170,7 @@ def test_every_figure_of_both_filings_is_in_one_change(published):
 
 @pytest.mark.parametrize("name", ["printed.pdf", "printed.xlsx"])
 def test_text_matches_the_same_sheets_in_another_format(published, shared, name):
-    pairs = [
-        p for p in match_lines(published("mpd-2022"), read_filing(shared / "pdfs" / name)).pairs if p.matched
-    ]
+    pairs = [p for p in match_lines(published("mpd-2022"), read_filing(shared / "pdfs" / name)).pairs if p.matched]
     assert len(pairs) >= 300
     assert not any(change.moved for pair in pairs for change in pair.changes)
 
