@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from rapidfuzz import fuzz
 
@@ -168,10 +168,17 @@ def _names(exhibit: Exhibit) -> list[str]:
     return [exhibit.name, exhibit.title.partition("*")[0]]
 
 
+@lru_cache(maxsize=4096)
+def _name_words(name: str) -> tuple[tuple[str, ...], str]:
+    have = tuple(word for word in words(name) if word not in _NOT_NAME)
+    return have, "".join(word[0] for word in have)
+
+
 def _likeness(wanted: tuple[str, ...], name: str) -> float:
     """The share of the name's words that the citation accounts for, or 0 if it has a word that the name lacks."""
-    have = [word for word in words(name) if word not in _NOT_NAME]
-    initials = "".join(word[0] for word in have)
+    have, initials = _name_words(name)
+    if not all(short[0] in initials for short in wanted):
+        return 0.0
     used: set[int] = set()
     for short in wanted:
         matches = [

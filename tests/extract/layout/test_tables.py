@@ -158,7 +158,10 @@ def test_notes_are_numbered_again_when_they_lost_their_numbers(filing_of):
             "Example Power, South District (SD)\n1/1/2023 through 12/31/2023\nActual Charges Based on 2021 Data",
             ("Example Power", "South District", 2023, 2021, "actual"),
         ),
-        ("Montana-Example Utilities Co.\nFor the 12 months ended 2023-12-31", ("Montana-Example Utilities Co.", None, None, 2023, None),),
+        (
+            "Montana-Example Utilities Co.\nFor the 12 months ended 2023-12-31",
+            ("Montana-Example Utilities Co.", None, None, 2023, None),
+        ),
         ("Summary of Charges", (None, None, None, None, None)),
     ],
 )  # fmt: skip
