@@ -101,7 +101,7 @@ def _misread_columns(checks: dict[Address, Check]) -> Iterator[tuple[Address, Ch
 
 
 def _is_wild(check: Check) -> bool:
-    smaller, larger = sorted(abs(value or 0) for value in (check.cell.value, check.recomputed))
+    smaller, larger = sorted(abs(value or Decimal(0)) for value in (check.cell.value, check.recomputed))
     return larger > 100 * smaller
 
 
