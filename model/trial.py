@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from .candidates import Candidate, Known, as_printed, fits
+from .checked import Origin
 from .expressions import Address, Expr, evaluate, operands, rounded
 from .filing import Cell, Filing
 from .graph import in_dependency_order
@@ -76,7 +77,16 @@ class Trial:
         meanings = [candidate for candidate in firm if candidate.formula == firm[0].formula]
         if len(meanings) > 1 and not possible:
             meanings.sort(key=lambda candidate: self._distance(cell, candidate))
+        if meanings and all(c.formula != meanings[0].formula for c in possible):
+            possible = [c for c in possible if not self._only_looser(c, meanings[0])]
         return possible[:3] + meanings[:1]
+
+    def _only_looser(self, candidate: Candidate, own: Candidate) -> bool:
+        """A header's formula that gives what the row's own gives, less exactly, cannot excuse a miss of the row's."""
+        if candidate.origin is not Origin.HEADER or own.origin is not Origin.ROW:
+            return False
+        loose, tight = as_printed(self.filing, candidate.expression), as_printed(self.filing, own.expression)
+        return loose is not None and tight is not None and tight.middle in loose
 
     def _distance(self, cell: Cell, candidate: Candidate) -> Decimal:
         result = as_printed(self.filing, candidate.expression)

@@ -294,3 +294,13 @@ def test_a_header_over_the_wrong_figures_is_no_finding(model_of):
     model = model_of("\n".join([*lines, ""]))
     assert not model.findings
     assert ["misread" in check.reason for check in model.checks.values()].count(True) == 3
+
+
+def test_a_loose_header_formula_does_not_excuse_a_wrong_total(model_of):
+    lines = ["Exhibit 1", "Line\tDescription\ta\tb\tc = a * b\tReference", "\t\tCost\tShare\tAllocated"]
+    lines += ["1\tHomes\t9,000,000\t60%\t5,412,340", "2\tShops\t9,000,000\t30%\t2,681,110"]
+    right, wrong = (
+        model_of("\n".join([*lines, f"3\tTotal\t9,000,000\t90%\t{total}\tc: Sum [1c:2c]", ""]))
+        for total in ("8,093,450", "8,093,850")
+    )
+    assert (right.checks["Exhibit 1 at 3c"].status, wrong.checks["Exhibit 1 at 3c"].status) == ("agrees", "differs")
