@@ -1,5 +1,6 @@
 """A filing as it was printed: exhibits, tables, rows and figures. Nothing here is computed."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -191,6 +192,12 @@ class Filing:
     """What reading it turned up, such as a page that could not be read."""
     native: Mapping[Address, Expr | str] = field(default_factory=dict)
     """A workbook's own formulas over the filing's cells, or the reason that one cannot be followed."""
+
+    @cached_property
+    def live_exhibits(self) -> frozenset[str]:
+        """Those that the workbook calculates. A stray formula among pasted values does not make one."""
+        formulas = Counter(self.cells[address].exhibit for address in self.native)
+        return frozenset(e.name for e in self.exhibits if 10 * formulas[e.name] > sum(1 for _ in e.cells))
 
     @cached_property
     def cells(self) -> Mapping[Address, Cell]:

@@ -38,10 +38,7 @@ class Trial:
             for address in roundings
             if (value := filing.cells[address].value) is not None
         }
-        if filing.native:
-            # A workbook with live formulas holds the very numbers that they used, to Excel's fifteen digits.
-            stored = {a: c.stored.value for a, c in filing.cells.items() if c.stored and c.stored.value is not None}
-            self._narrowed |= {a: Interval.shown_as(value, 13 - value.adjusted()) for a, value in stored.items()}
+        self._narrowed |= _as_calculated(filing) if filing.native else {}
         likely = {address: self._likely(filing.cells[address], found) for address, found in known.items()}
         order, _ = in_dependency_order(
             {address: [a for c in found for a in operands(c.expression)] for address, found in likely.items()}
@@ -118,6 +115,15 @@ class Trial:
 
     def _rests_on_failure(self, candidate: Candidate) -> bool:
         return bool(self.failing) and not self.failing.keys().isdisjoint(operands(candidate.expression))
+
+
+def _as_calculated(filing: Filing) -> dict[Address, Interval]:
+    """A workbook with live formulas holds the very numbers that they used, to Excel's fifteen digits."""
+    live = {address for address, cell in filing.cells.items() if cell.exhibit in filing.live_exhibits}
+    formulas = (found for address, found in filing.native.items() if address in live and not isinstance(found, str))
+    used = live.union(*map(operands, formulas))
+    stored = {a: c.stored.value for a in used if (c := filing.cells[a]).stored and c.stored.value is not None}
+    return {address: Interval.shown_as(value, 13 - value.adjusted()) for address, value in stored.items()}
 
 
 def _with_rounding(candidate: Candidate, places: int) -> Candidate:

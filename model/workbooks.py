@@ -79,7 +79,7 @@ def _typed_over(model: Model) -> Iterator[Finding]:
     harmless: defaultdict[str, list[Cell]] = defaultdict(list)
     for place, cell in at.items():
         check = model.checks[cell.address]
-        if _formula(cell) or cell.value is None:
+        if _formula(cell) or cell.value is None or cell.exhibit not in filing.live_exhibits:
             continue
         stated = _is_printed(check) or (check.origin is Origin.INFERRED and check.status is Status.DIFFERS)
         if stated and check.expression:

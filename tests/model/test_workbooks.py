@@ -120,3 +120,19 @@ def test_a_look_up_into_a_hidden_sheet(found):
 
 def test_a_workbook_of_values_has_no_findings(shared):
     assert list(findings(check_filing(read_filing(shared / "pdfs" / "printed.xlsx")), None)) == []
+
+
+def test_a_stray_formula_does_not_make_pasted_values_exact(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (SOUND[0], [None, None, "a", "b", "c = a * b"], SOUND[2]):
+        book.active.append(row)
+    for line in range(1, 9):
+        book.active.append([line, f"Plant {line}", 100_000 * line, 0.1665, 16_653 * line, "a: Company records"])
+        book.active.cell(line + 3, 4).number_format = "0.00%"
+    book.active.append([9, "Total", None, None, "=SUM(E4:E11)"])
+    book.save(tmp_path / "pasted.xlsx")
+    filing = read_filing(tmp_path / "pasted.xlsx")
+    model = check_filing(filing)
+    assert filing.native
+    assert {model.checks[f"Exhibit 1 at {line}c"].status for line in range(1, 9)} == {"agrees"}
+    assert not list(findings(model, None))
