@@ -13,16 +13,18 @@ _SHORT = {"exh": "exhibit", "ws": "worksheet", "att": "attachment", "sch": "sche
 _NAME = re.compile(
     rf"""(?P<kind>(?i:{"|".join([*_KINDS, *_SHORT])}))\.?\ ?(?i:no\.\ )?
          (?P<id>(?:[A-Z]{{1,5}}\ ?[-‐–]\ ?)?\d+[A-Za-z]?(?:[-‐.]\d+[A-Za-z]?)*|(?<=\ )[A-Z]{{1,2}}(?:-[A-Z]+)?)
-         (?:\ ?[-–—:.]\ (?P<title>\S.*)|,?\ (?i:page\ \d+\ of\ \d+)|\ (?P<words>[A-Z][a-z]+\ .{3, 70}))?""",
+         (?:\ ?[-–—:.]\ (?P<title>\S.*)|,?\ (?i:page\ \d+\ of\ \d+)|\ (?P<words>[A-Z][a-z]+\ .{{3,70}}))?""",
     re.VERBOSE,
 )
-_WORKPAPER = re.compile(r"WP[ _-]\S.{1,70}")
-_NOTE = re.compile(r"(?:Note )?(?:\((\w{1,2})\)|(\d{1,2}|[A-Z]|\*+|\[\]|☐)[.:/)]?)[:.]? +(\S.*)|(\*+)(\w.*)")
+_WORKPAPER = re.compile(r"WP[ _-]\S.{1,70}", re.IGNORECASE)
+_NOTE = re.compile(r"(?i:note )?(?:\((\w{1,2})\)|(\d{1,2}|[A-Z]|\*+|\[\]|☐)[.:/)]?)[:.]? +(\S.*)|(\*+)(\w.*)")
 _NOTES = re.compile(r"\W*(?:foot)?notes?\W*", re.IGNORECASE)
 _PAGE = re.compile(r"\bpage (\d+) of \d+", re.IGNORECASE)
 _SCALE = re.compile(r"\b(thousand|million)s\b|\(\$? ?(0)00'?s?\)|\$(0)00'?s?\b", re.IGNORECASE)
 _NO_TITLE = re.compile(r"^page \d+( of \d+)?$|\$ ?\(?\d{1,3},\d{3}|^\W*(in )?(thousands|millions)", re.IGNORECASE)
-_STRAY = re.compile(r"(?!page )[a-z]{2}|Line \d+\w? [-+*/]|Exhibit \d+ of \d+$")
+_STRAY = re.compile(
+    r"(?!page |wp |workpaper |(?:exhibit|worksheet) \w+$)[a-z]{2}|Line \d+\w? [-+*/]|Exhibit \d+ of \d+$"
+)
 """Scraps that conversion leaves under a table: the cut end of a word, a reference, a sheet's footer."""
 MOST_HEADINGS = 12
 

@@ -8,7 +8,7 @@ from ...model.sources import Source
 from ..grid import Entry, GridRow
 
 LINE_NUMBER = re.compile(r"\(?(\d{1,4}(?:\.\d{1,3}|[A-Za-z]{1,2}|\.?\[\])?)[.)]?(?: \*+)?")
-_MARK = r"\(([a-z]|Notes? \w{1,2})\)|(\*{1,3}|[†‡]|[¹²³⁴⁵⁶⁷⁸⁹]+)"
+_MARK = r"\(((?i:[a-z]|notes? \w{1,2}))\)|(\*{1,3}|[†‡]|[¹²³⁴⁵⁶⁷⁸⁹]+)"
 _MARK_ALONE = re.compile(_MARK)
 _MARKED = re.compile(rf"(.*?[\d%)]) ?(?:{_MARK})")
 _TAG = re.compile(r"= ?([A-Z][A-Z/&]{0,5})")

@@ -146,6 +146,9 @@ def _take_line_numbers(header: list[PieceRow], body: list[PieceRow], aligned: bo
             found.append((row, alone[1], None))
         elif joined := _JOINED.fullmatch(first.text):
             found.append((row, joined[1], joined[2]))
+    # A program that holds line numbers as floats saves line 4 as 4.0.
+    if 2 * sum(line.endswith(".0") for _, line, _ in found) > len(found):
+        found = [(row, line.removesuffix(".0"), label) for row, line, label in found]
     if not _count_lines([line for _, line, _ in found], len(body), any(map(_says_line, header))):
         return
     _drop_right_margin([(row, line) for row, line, _ in found])

@@ -12,7 +12,7 @@ _ENTITY = re.compile(r"&(?:amp|lt|gt|quot|apos|nbsp|[nm]dash|minus|#\d{1,6}|#x[0
 _ESCAPE = re.compile(r"\\([\\`*_{}\[\]()#+\-.!$|<>~%&])")
 _HEADING = re.compile(r"#{1,6} +")
 _CODE_FENCE = re.compile(r"```\w*|-{3,}|={3,}")
-_BULLET = re.compile(r"[-+•] +(?=\S)")
+_BULLET = re.compile(r"[-–+•] +(?=\S)")
 _LINK = re.compile(r"!?\[([^\[\]]{0,200})\]\((?:https?:|mailto:|#|_page_)[^()\s]{0,500}\)")
 # Emphasis hugs its words and has none outside it, which `2a*3a*4a`, `a * b` and `Allocators*` do not.
 _EMPHASIS = re.compile(r"(?<![\w*\\)\]%])(\*{1,3})(?=[^\s*])([^*]{0,2000}?[^\s*\\])\1(?![\w*(\[])")

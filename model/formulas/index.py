@@ -95,7 +95,9 @@ class Sheet:
                 return column.name
         # `6a + 7a` over columns a1, a2 and so on means each of them in turn.
         family = [
-            c.name for c in table.columns if c.letter and re.fullmatch(rf"{re.escape(letter)}(\d|\[\])", c.letter)
+            c.name
+            for c in table.columns
+            if c.letter and re.fullmatch(rf"{re.escape(letter)}(\d|\[\])", c.letter, re.IGNORECASE)
         ]
         if family:
             return own if own in family else family[0]

@@ -16,7 +16,7 @@ from .plans import Plan, Unbound
 from .syntax import Applied, Binary, Node, Place, Range, Remote, parse, walk
 from .targets import cells_for
 
-_CITED_NOTES = re.compile(r"\bNotes? (\w{1,2}\b(?:(?:, ?| and | & )\w{1,2}\b)*)|\(([a-z])\)$")
+_CITED_NOTES = re.compile(r"\b(?i:notes?) (\w{1,2}\b(?:(?:, ?| (?i:and) | & )\w{1,2}\b)*)|\(([a-z])\)$")
 
 
 @dataclass(frozen=True, slots=True)

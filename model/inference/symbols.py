@@ -14,7 +14,7 @@ from ..wording import covers, words
 from .evidence import Poll, has_formula
 
 _SYMBOL = r"(?:[A-Z]{1,5}|p)"
-_DEFINES = re.compile(rf"(?:where:? )?({_SYMBOL}) ?= ?(.*)")
+_DEFINES = re.compile(rf"(?i:where:? )?({_SYMBOL}) ?= ?(.*)")
 _SYMBOLIC = re.compile(rf"(?:{_SYMBOL}(?![a-wyz])|[\d.\s()\[\]{{}}+\-*/×·x])++")
 _VARIABLE = re.compile(rf"(?<![A-Za-wyz]){_SYMBOL}(?![A-Za-wyz])")
 _PER_FORMULA = re.compile(r"\b(?:per|see|above) formula\b|\bformula (?:above|at)\b", re.IGNORECASE)
@@ -68,7 +68,8 @@ def _in_label(filing: Filing, cell: Cell, text: str, variables: dict[str, Cell])
 
 def _per_formula(filing: Filing, cell: Cell, above: Sequence[Row]) -> Iterator[Proposal]:
     """The numerator is on one line, and the denominator, if any, on the next."""
-    texts = [plain_dashes(" ".join([row.label, *row.texts.values()])).replace("where:", "").strip() for row in above]
+    texts = [plain_dashes(" ".join([row.label, *row.texts.values()])) for row in above]
+    texts = [re.sub("(?i)where:", "", text).strip() for text in texts]
     printed = [index for index, text in enumerate(texts) if not above[index].cells and _is_symbolic(text)]
     if not printed:
         return

@@ -112,3 +112,23 @@ def test_the_tree_under_a_figure_lists_each_formula_once(checked):
     assert {branch.check.cell.address for branch in branches} == model.upstream("Exhibit 2 at 39a")
     opened = [branch.check.cell.address for branch in branches if branch.operands and not branch.repeated]
     assert len(opened) == len(set(opened))
+
+
+@pytest.mark.parametrize("name", ["mpd-2022", "bhd-2024"])
+@pytest.mark.parametrize(
+    ("saved", "share"),
+    [
+        (str.upper, 0.99),
+        (str.title, 0.99),
+        (str.lower, 0.9),
+        (lambda text: text.replace("-", "–"), 0.99),
+        (lambda text: re.sub(r"(?m)^(\d{1,3})\t", r"\1.0\t", text), 0.99),
+    ],
+    ids=["capitals", "title case", "lower case", "en dashes", "line numbers as floats"],
+)
+def test_how_it_was_saved_raises_no_alarm(shared, checked, tmp_path, name, saved, share):
+    text = (shared / "filings" / f"{name}.txt").read_text(encoding="utf-8")
+    (tmp_path / "saved.txt").write_text(saved(text), encoding="utf-8")
+    clean, counts = checked(name).counts, check_filing(read_filing(tmp_path / "saved.txt")).counts
+    assert (sum(counts.values()), counts["differs"]) == (sum(clean.values()), clean["differs"])
+    assert counts["agrees"] >= share * clean["agrees"]
