@@ -7,7 +7,7 @@ from .expressions import Address
 from .filing import Cell
 from .graph import reachable
 
-_REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
+REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
 _NOT_THIS_YEARS = re.compile(r"\b(?:prior|previous|incremental|interest|impact)\b", re.IGNORECASE)
 _RATE = re.compile(r"(?:\$|cents?|¢) ?(?:/|per) ?[kM]W", re.IGNORECASE)
 _CHANGE = re.compile(r"\b(?:delta|change|difference|increase|factor)\b", re.IGNORECASE)
@@ -38,7 +38,7 @@ def revenue_requirement(model: Model) -> Address | None:
         for cell in cells.values()
         if cell.value
         and cell.figure.places < 3
-        and _REQUIREMENT.search(cell.label)
+        and REQUIREMENT.search(cell.label)
         and not _NOT_THIS_YEARS.search(cell.label)
         and cell.value > 0
         and not _CHANGE.search(model.filing.heading_of(cell))

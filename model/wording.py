@@ -6,6 +6,7 @@ from functools import lru_cache
 _ASIDES = re.compile(r"\((?:all )?(?:notes? [^)]*|neg\.?|pos\.?|[a-z]|enter [^)]*)\)|\*+", re.IGNORECASE)
 _FILLER = frozenset({"a", "and", "at", "by", "for", "in", "of", "on", "the", "to"})
 _TOTAL = re.compile(r"\b(?:sub-?)?totals?\b", re.IGNORECASE)
+AVERAGE = re.compile(r"\b(?:average|avg)\b", re.IGNORECASE)
 _NEGATIVE = re.compile(r"\((?:all )?neg(?:ative)?\.?\)|\benter (?:as )?(?:a )?(?:negative|credit)", re.IGNORECASE)
 _LESS = re.compile(r"\W*(?:less|minus|deduct)\b", re.IGNORECASE)
 

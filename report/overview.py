@@ -1,20 +1,17 @@
 """What the first screen says: the revenue requirement, its change, and how much was checked."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 
 from ..model.checked import Status
 from ..model.filing import Cell
 from ..model.findings import Finding, Kind
-from ..model.target import revenue_requirement
+from ..model.target import REQUIREMENT, revenue_requirement
 from ..reconcile.form1.ties import Evidence, TieStatus
 from ..reconcile.review import Review
 from ..reconcile.years.pairs import Change
 from ..reconcile.years.records import Relation
 from .phrases import amount_in, counted, file_name, percent, sentence
-
-_REQUIREMENT = re.compile(r"revenue req|rev\.? req|\b[AN]?TRR\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +32,7 @@ def target_of(review: Review) -> Cell | None:
 def target_name(review: Review) -> str:
     """A figure that the filing does not call its revenue requirement is not called so here either."""
     target = target_of(review)
-    if target is None or _REQUIREMENT.search(target.label):
+    if target is None or REQUIREMENT.search(target.label):
         return "revenue requirement"
     return "amount behind the rates" if target.address == revenue_requirement(review.model) else "chosen figure"
 

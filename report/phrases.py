@@ -24,7 +24,6 @@ STATUS_MEANINGS = {
     Status.UNCHECKED: "It was not checked: no formula for it could be found or followed.",
     Status.UNREADABLE: "The source is damaged there.",
 }
-RECOMPUTED = (Status.AGREES, Status.EXPLAINED, Status.DIFFERS)
 ORIGINS = {
     Origin.ROW: "printed on its line",
     Origin.HEADER: "printed over its column",

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from ..expressions import Function, Operator
-from ..figures import DASHES
+from ..figures import plain_dashes
 from ..limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
 
@@ -81,8 +81,6 @@ class Remote:
 
 Node: TypeAlias = Constant | Number | Place | Exact | Named | Range | Items | Binary | Applied | Remote
 
-_PLAIN = str.maketrans(dict.fromkeys(DASHES, "-"))
-
 
 def children(node: Node) -> tuple[Node, ...]:
     match node:
@@ -120,7 +118,7 @@ def parse_any_length(text: str) -> Node | None:
 
 def _tidied(match: re.Match[str]) -> str:
     part = match[0]
-    return part if part[0] == "{" else " " if part.isspace() else part.translate(_PLAIN)
+    return part if part[0] == "{" else " " if part.isspace() else plain_dashes(part)
 
 
 @lru_cache(maxsize=4096)

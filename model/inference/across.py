@@ -9,13 +9,12 @@ from ..candidates import Known, Proposal, inferred
 from ..expressions import Call, Expr, Op, Ref, const, operands
 from ..filing import Cell, Column, Filing, Row, Table
 from ..periods import month_in
-from ..wording import says_total
+from ..wording import AVERAGE, says_total
 from .evidence import BEYOND_CHANCE, Poll, has_formula, is_slip
 
 _NEAREST_COLUMNS = 6
 _SAMPLE = 12
 _COMPUTED = re.compile(r"\b(?:difference|change|variance|increase|delta|net|average)\b", re.IGNORECASE)
-_AVERAGE = re.compile(r"\b(?:average|avg)\b", re.IGNORECASE)
 _REPORTED = re.compile(r"\bFF1\b|\bForm (?:No\. )?1\b", re.IGNORECASE)
 
 
@@ -46,7 +45,7 @@ def across(filing: Filing, known: Known) -> Iterator[Proposal]:
                 continue
             cells = [(row, cell) for row in rows if (cell := row.cell(column.name))]
             poll = _best(filing, _sums(cells, columns, index), lead=1) if says_total(column.heading) else None
-            if not poll and _AVERAGE.search(column.heading):
+            if not poll and AVERAGE.search(column.heading):
                 poll = _best(filing, _averages(cells, columns[:index]), lead=1)
             if poll:
                 yield from _proposals(poll, table, firm=True)

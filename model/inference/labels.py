@@ -8,14 +8,13 @@ from ..candidates import Candidate, Known, Proposal
 from ..checked import Origin
 from ..expressions import Call, Const, Expr, Op, Ref
 from ..filing import Cell, Filing, Row
-from ..wording import words
+from ..wording import AVERAGE, words
 from .evidence import Poll, has_formula
 
 _SHARE = re.compile(r"^(\d{1,2}(?:\.\d+)?) ?% (?:allocation|share|of|to)\b", re.IGNORECASE)
 _DIFFERENCE = re.compile(r"^(?:difference|variance|change|delta)\W*$", re.IGNORECASE)
 _SUM_OF = re.compile(r"\(sum of (\D+) and (\D+?)(?: above)?\)", re.IGNORECASE)
-_AVERAGE = re.compile(r"\b(?:average|avg)\b", re.IGNORECASE)
-_SAYINGS = (_SHARE, _DIFFERENCE, _SUM_OF, _AVERAGE)
+_SAYINGS = (_SHARE, _DIFFERENCE, _SUM_OF, AVERAGE)
 _REACH = 30
 
 Formulas = list[tuple[Cell, Expr]]
@@ -46,7 +45,7 @@ def _options(said: re.Match[str], cells: list[Cell], above: Sequence[Row]) -> It
     elif said.re is _DIFFERENCE and len(above) > 1:
         yield [(cell, Op("-", second, first)) for cell, (first, second) in down(above[-2:])]
         yield [(cell, Op("-", first, second)) for cell, (first, second) in down(above[-2:])]
-    elif said.re is _AVERAGE:
+    elif said.re is AVERAGE:
         for count in (count for count in (13, 12, 2) if count <= len(above)):
             yield [(cell, Call("avg", tuple(parts))) for cell, parts in down(above[-count:])]
     elif said.re is _SUM_OF:
